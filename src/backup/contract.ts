@@ -1,0 +1,62 @@
+import type { Cell, NamedColumn } from '../shared/column-type.js';
+import type { FieldRows } from '../shared/field-rows.js';
+
+export interface BackupPart {
+  /** Relative to the run's folder, with forward slashes. */
+  path: string;
+  rows: number;
+  bytes: number;
+  /** Of the bytes as stored. */
+  sha256: string;
+}
+
+export interface BackupTable {
+  schema: string;
+  name: string;
+  columns: NamedColumn[];
+  rows: number;
+  parts: BackupPart[];
+}
+
+export interface Manifest {
+  formatVersion: 1;
+  runId: string;
+  database: string;
+  engine: string;
+  /** ISO 8601 */
+  createdAt: string;
+  encrypted: boolean;
+  /** False while tables of the run have yet to be backed up. */
+  complete: boolean;
+  tables: BackupTable[];
+  /** What `restore` needs besides rows. The pipeline owns its shape. */
+  recovery: unknown;
+}
+
+/** Names one run's backup. It holds no secret, so it may be stored, logged and sent to a worker. */
+export interface BackupAddress {
+  /** `--backup-to`: an absolute folder, or a URL without its credentials. */
+  place: string;
+  database: string;
+  runId: string;
+  encrypted: boolean;
+}
+
+/** The files of one run. Every write is durable and whole, or absent; writing again replaces. */
+export interface RunBackup {
+  /** The run's folder or URL, for people. */
+  readonly location: string;
+  writePart(
+    table: Pick<BackupTable, 'schema' | 'name' | 'columns'>,
+    index: number,
+    rows: FieldRows,
+  ): Promise<BackupPart>;
+  /** Reads the part back: size, SHA-256 and, by an independent reader, the footer. Returns what is wrong. */
+  checkPart(table: BackupTable, part: BackupPart): Promise<string | undefined>;
+  /** The exact canonical text that was written, one array a column. Checks the SHA-256 first. */
+  readPart(table: BackupTable, part: BackupPart): Promise<Cell[][]>;
+  writeManifest(manifest: Omit<Manifest, 'formatVersion' | 'encrypted'>): Promise<void>;
+  readManifest(): Promise<Manifest>;
+  /** For scripts and logs, which hold no original and are never encrypted. */
+  writeText(path: string, text: string): Promise<void>;
+}

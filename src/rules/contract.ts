@@ -1,0 +1,132 @@
+import type { Cell, ColumnType, NamedColumn } from '../shared/column-type.js';
+import type { Problem } from '../shared/findings.js';
+
+/** A rule as a user wrote it: `MaskingRule`, `MaskingType` and `Options`. */
+export interface RuleSpec {
+  rule: string;
+  type?: string | null;
+  /** JSON text, as in a rule row, or the object itself. */
+  options?: string | Record<string, unknown> | null;
+}
+
+/** The column that a rule is compiled for. */
+export interface RuleTarget {
+  schema: string;
+  table: string;
+  column: string;
+  type: ColumnType;
+  nullable: boolean;
+  /** When the rule row names a group such as `[city, postal_code]`: all of it, in order. */
+  group?: readonly string[];
+  /** All columns of the table, for options that name another one. */
+  rowColumns: readonly NamedColumn[];
+}
+
+export interface LookupEntry {
+  value: string;
+  weight: number;
+}
+
+export interface RuleEnvironment {
+  /** The masking secret. */
+  key: string;
+  /** The target's `Locale`; a rule's own `locale` option wins. */
+  locale?: string | null;
+  /** The entries of a list in `cfg.MaskingLookup`, in any order. */
+  lookup?: (listName: string) => readonly LookupEntry[] | undefined;
+}
+
+/** The other cells of the rows being masked. Every array is parallel to the values. */
+export interface RowContext {
+  original(column: string): readonly Cell[];
+  /** The cell after masking; the original where the column has no rule. */
+  masked(column: string): readonly Cell[];
+  /** Text that identifies each row: its original key, or all its cells where it has no key. */
+  rowKeys(): readonly string[];
+  /** 0 unless the mask collided under a unique index; each higher number asks for another mask. */
+  attempts?: ArrayLike<number>;
+}
+
+/** How a rule behaves under a unique index. */
+export type Distinctness =
+  /** Gives a different mask on each attempt, out of about `capacity` that fit the column. */
+  | { kind: 'retry'; capacity: number; firstAttemptCapacity: number }
+  /** Different values always get different masks, compared exactly. Attempts work as in `retry`. */
+  | { kind: 'one-to-one' }
+  /** Gives NULL only. */
+  | { kind: 'null' }
+  /** Different values may get one mask, and nothing can be done about it. */
+  | { kind: 'none' };
+
+/** A rule compiled for one column. */
+export interface Masker {
+  /** What `mask` will ask its `RowContext` for, with columns spelt as in `rowColumns`. */
+  reads: { original: readonly string[]; masked: readonly string[]; rowKey: boolean };
+  /** False promises that every value but NULL and the empty string changes. */
+  mayKeep: boolean;
+  distinct: Distinctness;
+  /** The rule's `unique` option. */
+  wantsUnique: boolean;
+  /**
+   * Equal for two maskers of one rule and options exactly when they give every value the same mask;
+   * so it differs when a narrow column, the type or the scope forces them apart.
+   */
+  identity: string;
+  /** Throws a `MaskwrightError` that names the rule and the cause, never the value. */
+  mask(values: readonly Cell[], row: RowContext): Cell[];
+  /** Counts since the last call, such as the matches of each JSON path. */
+  takeTallies?(): Record<string, number>;
+}
+
+/** What `keepNull` and `keepEmpty` ask of a rule that the database carries out. */
+export interface Blanks {
+  keepNull: boolean;
+  keepEmpty: boolean;
+}
+
+/** What a rule row asks for, once its name, type and options are checked. */
+export type RuleAction =
+  | { kind: 'value' }
+  | ({ kind: 'shuffle' } & Blanks)
+  | ({ kind: 'sequence'; prefix: string } & Blanks)
+  | ({ kind: 'sql'; query: string; onEmpty: 'null' | 'keep' } & Blanks)
+  | { kind: 'same_as'; column: string }
+  | { kind: 'command'; sql: string; when: 'before' | 'after' }
+  | { kind: 'truncate_table' }
+  | { kind: 'keep' };
+
+export interface ParsedRule {
+  /** The rule's own name, and its type if any, with aliases resolved: `fake email`. */
+  label: string;
+  action: RuleAction;
+  /** What `ColumnName` must hold. */
+  takes: 'column' | 'column-or-group' | 'no-column';
+  /** The lists of `cfg.MaskingLookup` that it reads, also from nested rules. */
+  lists: string[];
+}
+
+/** One row of `cfg.MaskingRuleCatalog` and of `rules list`. */
+export interface CatalogEntry {
+  rule: string;
+  type: string | null;
+  summary: string;
+  columnTypes: string;
+  /** Each option with its type, default and meaning. */
+  options: string;
+  keepsUnique: boolean;
+  /** The rule that this name stands for, when it is another name of one. */
+  aliasOf: string | null;
+}
+
+/** The built-in rules and the user's own. */
+export interface RuleBook {
+  /** Checks what needs no column. `rule` is absent when there is an error among the problems. */
+  parse(spec: RuleSpec): { rule?: ParsedRule; problems: Problem[] };
+  /** For a `value` action. `masker` is absent when there is an error among the problems. */
+  compile(
+    spec: RuleSpec,
+    target: RuleTarget,
+    environment: RuleEnvironment,
+  ): Promise<{ masker?: Masker; problems: Problem[] }>;
+  catalog(): CatalogEntry[];
+}

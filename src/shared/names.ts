@@ -1,0 +1,44 @@
+import { distance } from 'fastest-levenshtein';
+
+const QUOTED = /^(?:"(.*)"|\[(.*)\]|`(.*)`)$/s;
+
+function loosened(name: string): string {
+  const trimmed = name.trim();
+  const [, double, square, back] = QUOTED.exec(trimmed) ?? [];
+  const bare = double?.replaceAll('""', '"') ?? square?.replaceAll(']]', ']') ?? back ?? trimmed;
+  return bare.trim();
+}
+
+/**
+ * The candidates that a typed name stands for. An exact match wins; otherwise outer spaces and
+ * quoting are forgiven, and then letter case. More than one result means the name is ambiguous.
+ */
+export function matchName<T>(typed: string, candidates: readonly T[], nameOf: (item: T) => string): T[] {
+  const bare = loosened(typed);
+  const tests: ((name: string) => boolean)[] = [
+    (name) => name === typed,
+    (name) => name === bare,
+    (name) => name.trim().toLowerCase() === bare.toLowerCase(),
+  ];
+  for (const test of tests) {
+    const matches = candidates.filter((candidate) => test(nameOf(candidate)));
+    if (matches.length > 0) return matches;
+  }
+  return [];
+}
+
+export function nearestName(typed: string, names: readonly string[]): string | undefined {
+  const wanted = loosened(typed).toLowerCase();
+  let best: { name: string; distance: number } | undefined;
+  for (const name of names) {
+    const apart = distance(wanted, name.toLowerCase());
+    if (!best || apart < best.distance) best = { name, distance: apart };
+  }
+  return best?.name;
+}
+
+/** A sentence for a finding's fix, followed by a space; empty when there is nothing to suggest. */
+export function didYouMean(typed: string, names: readonly string[]): string {
+  const nearest = nearestName(typed, names);
+  return nearest === undefined ? '' : `Did you mean "${nearest}"? `;
+}
