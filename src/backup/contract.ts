@@ -31,6 +31,8 @@ export interface Manifest {
   tables: BackupTable[];
   /** What `restore` needs besides rows. The pipeline owns its shape. */
   recovery: unknown;
+  /** Set by `readManifest` when the parts were deleted on purpose. ISO 8601; never written. */
+  prunedAt?: string;
 }
 
 /** Names one run's backup. It holds no secret, so it may be stored, logged and sent to a worker. */
@@ -55,6 +57,8 @@ export interface RunBackup {
   checkPart(table: BackupTable, part: BackupPart): Promise<string | undefined>;
   /** The exact canonical text that was written, one array a column. Checks the SHA-256 first. */
   readPart(table: BackupTable, part: BackupPart): Promise<Cell[][]>;
+  /** Deletes the table's files that `table.parts` does not list, such as those of an earlier attempt. */
+  removeStrayParts(table: Pick<BackupTable, 'schema' | 'name' | 'parts'>): Promise<void>;
   writeManifest(manifest: Omit<Manifest, 'formatVersion' | 'encrypted'>): Promise<void>;
   readManifest(): Promise<Manifest>;
   /** For scripts and logs, which hold no original and are never encrypted. */

@@ -1,0 +1,41 @@
+import type { DataType } from 'apache-arrow';
+
+/**
+ * Turns canonical text into one fixed-width Arrow type and back. `write` accepts exactly the texts
+ * that `read` gives back letter for letter; any other goes to the part's exact values.
+ */
+export interface FixedCodec {
+  type: DataType;
+  /** Bytes a value. */
+  width: number;
+  /** Parses `bytes[start .. end)` into `values` at the byte offset `at`. */
+  write(bytes: Buffer, start: number, end: number, values: DataView, at: number): Fit;
+  read(values: DataView, at: number): string;
+}
+
+/** `near`: the column holds the closest value. `none`: it holds NULL. */
+export type Fit = 'exact' | 'near' | 'none';
+
+export const ZERO = 0x30;
+export const MINUS = 0x2d;
+export const POINT = 0x2e;
+
+const TWO_TO_THE_32 = 2 ** 32;
+
+/** Stores a safe integer without the cost of a BigInt. */
+export function setInt64(values: DataView, at: number, value: number): void {
+  const high = Math.floor(value / TWO_TO_THE_32);
+  values.setUint32(at, value - high * TWO_TO_THE_32, true);
+  values.setInt32(at + 4, high, true);
+}
+
+/** The number that `bytes[start .. end)` spell, or NaN if one is no digit. Exact up to 15 digits. */
+export function digitsAt(bytes: Buffer, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) {
+    const digit = bytes[at]! - ZERO;
+    if (!(digit >= 0 && digit <= 9)) return NaN;
+    value = value * 10 + digit;
+  }
+  return value;
+}

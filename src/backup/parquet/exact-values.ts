@@ -1,0 +1,34 @@
+import type { Cell } from '../../shared/column-type.js';
+
+/** The key in a part's own metadata. These values are originals, so they never go in the manifest. */
+export const EXACT_VALUES_KEY = 'maskwright.exact';
+
+/** Positions count from 0 within the part. */
+interface ExactValue {
+  column: number;
+  text: string;
+  rows: number[];
+}
+
+/** Collects the texts that their typed columns cannot hold, each once: a column may be all `infinity`. */
+export class ExactValues {
+  private readonly entries = new Map<string, ExactValue>();
+
+  add(column: number, row: number, text: string): void {
+    const key = `${column}:${text}`;
+    const entry = this.entries.get(key);
+    if (entry) entry.rows.push(row);
+    else this.entries.set(key, { column, text, rows: [row] });
+  }
+
+  toMetadata(): Map<string, string> {
+    const entries = [...this.entries.values()];
+    return new Map(entries.length === 0 ? [] : [[EXACT_VALUES_KEY, JSON.stringify(entries)]]);
+  }
+}
+
+export function applyExactValues(cells: Cell[][], metadata: Map<string, string>): void {
+  for (const { column, text, rows } of JSON.parse(metadata.get(EXACT_VALUES_KEY) ?? '[]') as ExactValue[]) {
+    for (const row of rows) cells[column]![row] = text;
+  }
+}

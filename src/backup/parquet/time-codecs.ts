@@ -1,0 +1,124 @@
+import { DateDay, Timestamp, TimeUnit } from 'apache-arrow';
+import { fromEpochDays, toEpochDays } from './calendar.js';
+import { digitsAt, MINUS, POINT, setInt64, ZERO, type FixedCodec } from './codec.js';
+
+const SPACE = 0x20;
+const COLON = 0x3a;
+const BC = ' BC';
+const UTC = '+00';
+const SECONDS_A_DAY = 86_400;
+const MONTH_AND_DAY_LENGTH = '-01-15'.length;
+const CLOCK_LENGTH = ' 14:37:22'.length;
+const MAX_YEAR_DIGITS = 7;
+/** DuckDB reads the ends of both ranges as infinity, so no finite value may take them. */
+const DAYS_LIMIT = 2 ** 31 - 1;
+const TICKS_LIMIT = 2n ** 63n - 1n;
+
+function endsWith(bytes: Buffer, start: number, end: number, suffix: string): boolean {
+  const from = end - suffix.length;
+  if (from < start) return false;
+  for (let index = 0; index < suffix.length; index++) {
+    if (bytes[from + index] !== suffix.charCodeAt(index)) return false;
+  }
+  return true;
+}
+
+/** Days since 1970, or NaN. */
+function parseDate(bytes: Buffer, start: number, end: number, beforeChrist: boolean): number {
+  const yearEnd = end - MONTH_AND_DAY_LENGTH;
+  const yearDigits = yearEnd - start;
+  if (yearDigits < 4 || yearDigits > MAX_YEAR_DIGITS || (yearDigits > 4 && bytes[start] === ZERO)) return NaN;
+  if (bytes[yearEnd] !== MINUS || bytes[yearEnd + 3] !== MINUS) return NaN;
+  const year = digitsAt(bytes, start, yearEnd);
+  if (!(year > 0)) return NaN;
+  const month = digitsAt(bytes, yearEnd + 1, yearEnd + 3);
+  return toEpochDays(beforeChrist ? 1 - year : year, month, digitsAt(bytes, yearEnd + 4, end));
+}
+
+/** Seconds since midnight of the `14:37:22` at `start`, or NaN. */
+function parseClock(bytes: Buffer, start: number): number {
+  const hour = digitsAt(bytes, start, start + 2);
+  const minute = digitsAt(bytes, start + 3, start + 5);
+  const second = digitsAt(bytes, start + 6, start + 8);
+  const valid = bytes[start + 2] === COLON && bytes[start + 5] === COLON;
+  return valid && hour < 24 && minute < 60 && second < 60 ? hour * 3600 + minute * 60 + second : NaN;
+}
+
+/** Ticks of a `.5` or of no fraction at all, or NaN. Digits past `digits` are cut off. */
+function parseFraction(bytes: Buffer, start: number, end: number, digits: number): number {
+  if (start === end) return 0;
+  if (bytes[start] !== POINT || end === start + 1) return NaN;
+  const keptEnd = Math.min(end, start + 1 + digits);
+  if (Number.isNaN(digitsAt(bytes, keptEnd, end))) return NaN;
+  let ticks = digitsAt(bytes, start + 1, keptEnd);
+  for (let length = keptEnd - start - 1; length < digits; length++) ticks *= 10;
+  return ticks;
+}
+
+const pad = (value: number | bigint, length: number) => String(value).padStart(length, '0');
+
+function formatDate(days: number, time = ''): string {
+  const { year, month, day } = fromEpochDays(days);
+  return `${pad(year > 0 ? year : 1 - year, 4)}-${pad(month, 2)}-${pad(day, 2)}${time}${year > 0 ? '' : BC}`;
+}
+
+export function dateCodec(): FixedCodec {
+  return {
+    type: new DateDay(),
+    width: 4,
+    write(bytes, start, end, values, at) {
+      const beforeChrist = endsWith(bytes, start, end, BC);
+      const days = parseDate(bytes, start, beforeChrist ? end - BC.length : end, beforeChrist);
+      if (!(Math.abs(days) < DAYS_LIMIT)) return 'none';
+      values.setInt32(at, days, true);
+      return 'exact';
+    },
+    read: (values, at) => formatDate(values.getInt32(at, true)),
+  };
+}
+
+export function timestampCodec(digits: 6 | 9, inUtc: boolean): FixedCodec {
+  const ticksASecond = digits === 6 ? 1e6 : 1e9;
+  const bigTicksASecond = BigInt(ticksASecond);
+  const zone = inUtc ? UTC : '';
+  return {
+    type: new Timestamp(digits === 6 ? TimeUnit.MICROSECOND : TimeUnit.NANOSECOND, inUtc ? 'UTC' : null),
+    width: 8,
+    write(bytes, start, end, values, at) {
+      const beforeChrist = endsWith(bytes, start, end, BC);
+      const zoneEnd = beforeChrist ? end - BC.length : end;
+      if (!endsWith(bytes, start, zoneEnd, zone)) return 'none';
+      const timeEnd = zoneEnd - zone.length;
+      let dateEnd = start + 4 + MONTH_AND_DAY_LENGTH;
+      while (dateEnd < timeEnd && bytes[dateEnd] !== SPACE) dateEnd++;
+      const clockEnd = dateEnd + CLOCK_LENGTH;
+      if (clockEnd > timeEnd) return 'none';
+
+      const days = parseDate(bytes, start, dateEnd, beforeChrist);
+      const seconds = days * SECONDS_A_DAY + parseClock(bytes, dateEnd + 1);
+      const fraction = parseFraction(bytes, clockEnd, timeEnd, digits);
+      if (Number.isNaN(seconds + fraction)) return 'none';
+      if (Number.isSafeInteger((Math.abs(seconds) + 1) * ticksASecond)) {
+        setInt64(values, at, seconds * ticksASecond + fraction);
+      } else {
+        const ticks = BigInt(seconds) * bigTicksASecond + BigInt(fraction);
+        if (ticks <= -TICKS_LIMIT || ticks >= TICKS_LIMIT) return 'none';
+        values.setBigInt64(at, ticks, true);
+      }
+      const fractionDigits = timeEnd - clockEnd - 1;
+      return fractionDigits > digits || (fractionDigits > 0 && bytes[timeEnd - 1] === ZERO)
+        ? 'near'
+        : 'exact';
+    },
+    read(values, at) {
+      const ticks = values.getBigInt64(at, true);
+      const fraction = ((ticks % bigTicksASecond) + bigTicksASecond) % bigTicksASecond;
+      const seconds = Number((ticks - fraction) / bigTicksASecond);
+      const days = Math.floor(seconds / SECONDS_A_DAY);
+      const ofDay = seconds - days * SECONDS_A_DAY;
+      const clock = `${pad(Math.floor(ofDay / 3600), 2)}:${pad(Math.floor(ofDay / 60) % 60, 2)}:${pad(ofDay % 60, 2)}`;
+      const decimals = fraction === 0n ? '' : `.${pad(fraction, digits).replace(/0+$/, '')}`;
+      return formatDate(days, ` ${clock}${decimals}${zone}`);
+    },
+  };
+}

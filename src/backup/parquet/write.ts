@@ -1,0 +1,52 @@
+import { isUtf8 } from 'node:buffer';
+import { Field, makeData, RecordBatch, Schema, Struct, Table, tableToIPC, Utf8 } from 'apache-arrow';
+import { MaskwrightError, messageOf } from '../../shared/errors.js';
+import type { FieldRows } from '../../shared/field-rows.js';
+import type { BackupTable } from '../contract.js';
+import { encodeColumn, formatOf } from './columns.js';
+import { ExactValues } from './exact-values.js';
+import { withWasm, type Wasm } from './wasm.js';
+
+type TableShape = Pick<BackupTable, 'schema' | 'name' | 'columns'>;
+
+export function writeParquet(table: TableShape, rows: FieldRows): Uint8Array {
+  if (rows.columnCount !== table.columns.length) {
+    throw cannotWrite(table, `its rows have ${rows.columnCount} fields for ${table.columns.length} columns`);
+  }
+  const exact = new ExactValues();
+  const stream = toArrowStream(table, rows, exact);
+  try {
+    // `writeParquet` takes over both of its arguments and frees them.
+    return withWasm((wasm) => wasm.writeParquet(wasm.Table.fromIPCStream(stream), settings(wasm, exact)));
+  } catch (error) {
+    throw cannotWrite(table, `the Parquet writer failed (${messageOf(error)}). Try a lower --chunk-rows`);
+  }
+}
+
+function toArrowStream(table: TableShape, rows: FieldRows, exact: ExactValues): Uint8Array {
+  const fields: Field[] = [];
+  const children = table.columns.map(({ name, type }, column) => {
+    const data = encodeColumn(formatOf(type), rows, column, (row, text) => exact.add(column, row, text));
+    if (data.type instanceof Utf8 && !isUtf8(data.values as Uint8Array)) {
+      throw cannotWrite(table, `column "${name}" holds text that is not valid UTF-8. Repair those values`);
+    }
+    fields.push(new Field(name, data.type, true));
+    return data;
+  });
+  const struct = makeData({ type: new Struct(fields), length: rows.rowCount, nullCount: 0, children });
+  return tableToIPC(new Table(new RecordBatch(new Schema(fields), struct)), 'stream');
+}
+
+/** Dictionaries and statistics cost more time than they save, as a backup is read whole or not at all. */
+function settings(wasm: Wasm, exact: ExactValues) {
+  return new wasm.WriterPropertiesBuilder()
+    .setCompression(wasm.Compression.SNAPPY)
+    .setDictionaryEnabled(false)
+    .setStatisticsEnabled(wasm.EnabledStatistics.None)
+    .setKeyValueMetadata(exact.toMetadata())
+    .build();
+}
+
+function cannotWrite({ schema, name }: TableShape, cause: string): MaskwrightError {
+  return new MaskwrightError('failed', `Cannot back up ${schema}.${name}: ${cause}.`);
+}

@@ -1,0 +1,186 @@
+import { createHash } from 'node:crypto';
+import type { Cell } from '../shared/column-type.js';
+import { MaskwrightError } from '../shared/errors.js';
+import type { FieldRows } from '../shared/field-rows.js';
+import type { BackupAddress, BackupPart, BackupTable, Manifest, RunBackup } from './contract.js';
+import { PartCipher } from './encryption.js';
+import { isPartPath, isSafePath, partPath, runFolder, tableFolder } from './layout.js';
+import { readLabel, readPrunedAt, writeLabel, type RunLabel } from './markers.js';
+import type { BackupSecrets } from './secrets.js';
+import { openStore } from './stores/open-store.js';
+import type { Store } from './stores/store.js';
+
+export interface OpenOptions {
+  /**
+   * Opens an encrypted backup even when no key is set. `checkPart` then checks size and SHA-256 alone,
+   * and parts can be neither read nor written. A key that is set must still be the right one.
+   */
+  keyOptional?: boolean;
+}
+
+export async function openRunBackup(
+  address: BackupAddress,
+  secrets: BackupSecrets,
+  { keyOptional = false }: OpenOptions = {},
+): Promise<RunBackup> {
+  const store = await openStore(address.place, secrets);
+  const location = store.locate(runFolder(address));
+  const key = address.encrypted ? secrets.encryptionKey : undefined;
+  const cipher = key === undefined ? undefined : new PartCipher(key, address);
+  if (address.encrypted && !cipher && !keyOptional) throw missingKey(location);
+  const label = await readLabel(store, runFolder(address));
+  if (label) requireSameKey(label, address, cipher, location);
+  return new StoredRun(store, address, cipher, label !== undefined);
+}
+
+function missingKey(location: string): MaskwrightError {
+  return new MaskwrightError(
+    'refused',
+    `The backup at ${location} is encrypted. ` +
+      'Set MASKWRIGHT_BACKUP_KEY or MASKWRIGHT_BACKUP_KEY_FILE to its key.',
+  );
+}
+
+function requireSameKey(
+  { keyCheck }: RunLabel,
+  { encrypted }: BackupAddress,
+  cipher: PartCipher | undefined,
+  location: string,
+): void {
+  if (keyCheck !== undefined && !encrypted) throw missingKey(location);
+  if (!cipher || cipher.keyCheck === keyCheck) return;
+  throw new MaskwrightError(
+    'refused',
+    keyCheck === undefined
+      ? `The backup at ${location} was begun without encryption. Unset the backup key to go on with it.`
+      : `The backup at ${location} is encrypted with another key. ` +
+          'Set MASKWRIGHT_BACKUP_KEY or MASKWRIGHT_BACKUP_KEY_FILE to the key that its run used.',
+  );
+}
+
+function sha256(bytes: Uint8Array): string {
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+/** Imports Parquet and manifest code on first use, so that a thread loads only what its work needs. */
+class StoredRun implements RunBackup {
+  readonly location: string;
+  private readonly folder: string;
+
+  constructor(
+    private readonly store: Store,
+    private readonly address: BackupAddress,
+    private readonly cipher: PartCipher | undefined,
+    private labelled: boolean,
+  ) {
+    this.folder = runFolder(address);
+    this.location = store.locate(this.folder);
+  }
+
+  async writePart(
+    table: Pick<BackupTable, 'schema' | 'name' | 'columns'>,
+    index: number,
+    rows: FieldRows,
+  ): Promise<BackupPart> {
+    if (this.lacksKey) throw missingKey(this.location);
+    const { writeParquet } = await import('./parquet/write.js');
+    const path = partPath(table, index, this.address.encrypted);
+    const plain = writeParquet(table, rows);
+    const stored = this.cipher?.encrypt(path, plain) ?? plain;
+    await this.ensureLabel();
+    await this.store.write(this.inFolder(path), stored);
+    return { path, rows: rows.rowCount, bytes: stored.length, sha256: sha256(stored) };
+  }
+
+  async checkPart(table: BackupTable, part: BackupPart): Promise<string | undefined> {
+    const bytes = await this.load(part);
+    if (typeof bytes === 'string') return `${part.path} ${bytes}`;
+    if (this.lacksKey) return undefined;
+    const { checkFooter } = await import('./parquet/footer.js');
+    const fault = await checkFooter(bytes, table.columns, part.rows);
+    return fault && `${part.path} ${fault}`;
+  }
+
+  async readPart(table: BackupTable, part: BackupPart): Promise<Cell[][]> {
+    if (this.lacksKey) throw missingKey(this.location);
+    const { readParquet } = await import('./parquet/read.js');
+    const bytes = await this.load(part);
+    const cells = typeof bytes === 'string' ? bytes : readParquet(bytes, table.columns, part.rows);
+    if (typeof cells !== 'string') return cells;
+    throw new MaskwrightError('failed', `Cannot use the backup at ${this.location}: ${part.path} ${cells}.`);
+  }
+
+  async removeStrayParts(table: Pick<BackupTable, 'schema' | 'name' | 'parts'>): Promise<void> {
+    const folder = tableFolder(table);
+    const listed = new Set(table.parts.map((part) => part.path));
+    const { files } = await this.store.list(this.inFolder(folder));
+    for (const name of files.filter((file) => /^part-\d+\.parquet(?:\.enc)?$/.test(file))) {
+      if (!listed.has(`${folder}/${name}`)) await this.store.removeFile(this.inFolder(`${folder}/${name}`));
+    }
+  }
+
+  async writeManifest(manifest: Omit<Manifest, 'formatVersion' | 'encrypted'>): Promise<void> {
+    const { writeManifest } = await import('./manifest.js');
+    await this.ensureLabel();
+    await writeManifest(this.store, this.folder, { ...manifest, encrypted: this.address.encrypted });
+  }
+
+  async readManifest(): Promise<Manifest> {
+    const { readManifest } = await import('./manifest.js');
+    const manifest = await readManifest(this.store, this.folder);
+    if (manifest) return manifest;
+    throw new MaskwrightError(
+      'refused',
+      `There is no manifest at ${this.location}: the run has backed up no table there. ` +
+        'Check --backup-to and the run ID with "maskwright backup list".',
+    );
+  }
+
+  async writeText(path: string, text: string): Promise<void> {
+    const file = this.inFolder(path);
+    await this.ensureLabel();
+    await this.store.write(file, Buffer.from(text));
+  }
+
+  private get lacksKey(): boolean {
+    return this.address.encrypted && !this.cipher;
+  }
+
+  /** The part's checked bytes, decrypted if there is a key, or what is wrong. */
+  private async load(part: BackupPart): Promise<Buffer | string> {
+    if (!isPartPath(part.path)) return "lies outside the run's data folder";
+    const stored = await this.store.read(this.inFolder(part.path));
+    if (stored === undefined) {
+      const prunedAt = await readPrunedAt(this.store, this.folder);
+      return prunedAt === undefined ? 'is missing' : `was pruned at ${prunedAt}`;
+    }
+    if (stored.length !== part.bytes) return `has ${stored.length} bytes instead of ${part.bytes}`;
+    if (sha256(stored) !== part.sha256) return 'does not match its SHA-256';
+    return this.cipher?.decrypt(part.path, stored) ?? stored;
+  }
+
+  private async ensureLabel(): Promise<void> {
+    if (this.labelled) return;
+    if (this.lacksKey) throw missingKey(this.location);
+    // Another writer may have begun the run since this one opened it.
+    const label = await readLabel(this.store, this.folder);
+    if (label) {
+      requireSameKey(label, this.address, this.cipher, this.location);
+    } else {
+      const { database, runId } = this.address;
+      const createdAt = new Date().toISOString();
+      await writeLabel(this.store, this.folder, {
+        database,
+        runId,
+        createdAt,
+        keyCheck: this.cipher?.keyCheck,
+      });
+    }
+    this.labelled = true;
+  }
+
+  private inFolder(path: string): string {
+    if (isSafePath(path)) return `${this.folder}/${path}`;
+    throw new MaskwrightError('failed', `${JSON.stringify(path)} is not a safe path inside a run's folder.`);
+  }
+}
