@@ -29,6 +29,7 @@ const KINDS: { [Kind in ValueKind]: Kind } = {
   other: 'other',
 };
 
+const versioned = z.object({ formatVersion: z.number() });
 const count = z.int().nonnegative();
 
 // Loose, so that whatever else an engine says about a type comes back with it.
@@ -108,8 +109,8 @@ export async function readManifest(store: Store, folder: string): Promise<Manife
   const path = `${folder}/${MANIFEST_FILE}`;
   const document = await readJson(store, path);
   if (document === undefined) return undefined;
-  const version = document?.formatVersion;
-  if (typeof version === 'number' && version > FORMAT_VERSION) {
+  const version = versioned.safeParse(document).data?.formatVersion;
+  if (version !== undefined && version > FORMAT_VERSION) {
     throw new MaskwrightError(
       'refused',
       `${store.locate(path)} has format version ${version}, and this Maskwright reads up to ` +
