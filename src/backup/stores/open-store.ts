@@ -1,4 +1,3 @@
-import { MaskwrightError } from '../../shared/errors.js';
 import { parsePlace } from '../place.js';
 import type { BackupSecrets } from '../secrets.js';
 import { FolderStore } from './folder-store.js';
@@ -6,6 +5,7 @@ import type { Store } from './store.js';
 
 export async function openStore(typed: string, secrets: BackupSecrets): Promise<Store> {
   const place = parsePlace(typed);
-  if (place.kind === 'folder') return Promise.resolve(new FolderStore(place.path));
-  throw new MaskwrightError('usage', `${(secrets.url && place.url) ?? place.url} is not a folder.`);
+  if (place.kind === 'folder') return new FolderStore(place.path);
+  const { openAzureStore } = await import('./azure-store.js');
+  return openAzureStore(place, secrets);
 }
