@@ -1,0 +1,23 @@
+import { defineConfig } from 'vitest/config';
+
+const WITHOUT_SERVER = ['test/{rules,backup,shared,embedded}/**/*.test.ts'];
+/** Generous, because real servers and processes share the machine's few cores. */
+const timeouts = { testTimeout: 180_000, hookTimeout: 180_000 };
+
+export default defineConfig({
+  test: {
+    // A project's global setup runs only when one of its files does.
+    projects: [
+      { test: { name: 'standalone', include: WITHOUT_SERVER, ...timeouts } },
+      {
+        test: {
+          name: 'server',
+          include: ['test/**/*.test.ts'],
+          exclude: WITHOUT_SERVER,
+          globalSetup: 'test/support/start-server.ts',
+          ...timeouts,
+        },
+      },
+    ],
+  },
+});
