@@ -1,0 +1,89 @@
+import type { Knex } from 'knex';
+import type { LookupEntry } from '../rules/contract.js';
+import { matchName } from '../shared/names.js';
+import { listTargets } from './targets.js';
+import type { NewRuleRow, RuleRow, Rules } from './types.js';
+import { insertAll, type Numeric } from './values.js';
+
+const RULES = 'cfg.maskingconfigtable';
+const LOOKUPS = 'cfg.maskinglookup';
+
+const COLUMNS = {
+  id: 'id',
+  schema: 'schemaname',
+  table: 'tablename',
+  column: 'columnname',
+  primaryKey: 'primarykeycolumn',
+  rule: 'maskingrule',
+  type: 'maskingtype',
+  options: 'options',
+  condition: 'rowcondition',
+  samplePercent: 'samplepercent',
+  order: 'ruleorder',
+  enabled: 'isenabled',
+  description: 'description',
+} satisfies Record<keyof RuleRow, string>;
+
+type StoredRule = Omit<RuleRow, 'id' | 'enabled'> & { id: Numeric; enabled: number | null };
+
+export function rulesIn(db: Knex): Rules {
+  return {
+    async list(databaseName) {
+      const rows = await db(RULES)
+        .select<StoredRule[]>(COLUMNS)
+        .whereIn('databasename', await spellingsOf(db, databaseName))
+        .orderBy('id');
+      // Only a plain 0 switches a rule off: a doubtful flag must not leave a column unmasked.
+      return rows.map((row) => ({ ...row, id: Number(row.id), enabled: row.enabled !== 0 }));
+    },
+    add: async (rows) => insertAll(db, RULES, rows.map(toRow)),
+    async removeAll(databaseName) {
+      await db(RULES)
+        .whereIn('databasename', await spellingsOf(db, databaseName))
+        .delete();
+    },
+    lookups: (listNames) => readLookups(db, listNames),
+  };
+}
+
+/** The values of `DatabaseName` in rule rows that stand for this target. */
+async function spellingsOf(db: Knex, databaseName: string): Promise<string[]> {
+  const targetNames = [databaseName, ...(await listTargets(db)).map((target) => target.name)];
+  const written = await db(RULES).distinct().whereNotNull('databasename').pluck<string[]>('databasename');
+  return written.filter((spelling) => matchName(spelling, targetNames, String).includes(databaseName));
+}
+
+async function readLookups(db: Knex, listNames: string[]): Promise<Record<string, LookupEntry[]>> {
+  // Without a prototype, a list named "constructor" is absent like any other.
+  const lists = Object.create(null) as Record<string, LookupEntry[]>;
+  if (listNames.length === 0) return lists;
+  const stored = await db(LOOKUPS).distinct().pluck<string[]>('listname');
+  for (const asked of new Set(listNames)) {
+    const [listname, another] = matchName(asked, stored, String);
+    if (listname === undefined || another !== undefined) continue;
+    const rows = await db(LOOKUPS)
+      .select<{ value: string; weight: Numeric | null }[]>('value', 'weight')
+      .where({ listname })
+      .orderBy('lookupid');
+    lists[asked] = rows.map(({ value, weight }) => ({ value, weight: Number(weight ?? 1) }));
+  }
+  return lists;
+}
+
+function toRow(rule: NewRuleRow) {
+  return {
+    databasename: rule.database,
+    schemaname: rule.schema,
+    tablename: rule.table,
+    columnname: rule.column,
+    primarykeycolumn: rule.primaryKey,
+    maskingrule: rule.rule,
+    maskingtype: rule.type,
+    options: rule.options,
+    rowcondition: rule.condition,
+    samplepercent: rule.samplePercent,
+    ruleorder: rule.order,
+    isenabled: rule.enabled === false ? 0 : 1,
+    description: rule.description,
+  };
+}

@@ -1,0 +1,165 @@
+import type { BackupAddress } from '../backup/contract.js';
+import type { CatalogEntry, LookupEntry } from '../rules/contract.js';
+import type { Finding } from '../shared/findings.js';
+
+export interface Target {
+  id: number;
+  workspace: string | null;
+  host: string | null;
+  port: number | null;
+  name: string;
+  engine: string | null;
+  user: string | null;
+  connectionEnv: string | null;
+  passwordEnv: string | null;
+  isProduction: boolean;
+  locale: string | null;
+  options: string | null;
+}
+
+export type NewTarget = Pick<Target, 'name'> & Partial<Omit<Target, 'id' | 'name'>>;
+
+export interface RuleRow {
+  id: number;
+  schema: string | null;
+  table: string | null;
+  column: string | null;
+  primaryKey: string | null;
+  rule: string | null;
+  type: string | null;
+  options: string | null;
+  condition: string | null;
+  samplePercent: string | null;
+  order: number | null;
+  enabled: boolean;
+  description: string | null;
+}
+
+export type NewRuleRow = { database: string } & Partial<Omit<RuleRow, 'id'>>;
+
+export type RunStatus = 'Running' | 'Partial' | 'Completed' | 'Failed' | 'Stopped' | 'Restored' | 'Abandoned';
+
+export interface NewRun {
+  runId: string;
+  databaseName: string;
+  workspace: string | null;
+  frozenRules: RuleRow[];
+  keyFingerprint: string;
+  backupLocation: string | null;
+  backupAddress: BackupAddress | null;
+  programVersion: string;
+  operator: string;
+}
+
+/** Times are ISO 8601, in UTC. */
+export interface RunRecord extends NewRun {
+  status: RunStatus;
+  safeToShare: boolean;
+  startedAt: string;
+  finishedAt: string | null;
+  message: string | null;
+  findings: Finding[];
+}
+
+/** What is left out stays as it is, except that any status but `Completed` ends `safeToShare`. */
+export interface RunChange {
+  status: RunStatus;
+  safeToShare?: boolean;
+  message?: string | null;
+  findings?: Finding[];
+  backupLocation?: string | null;
+  backupAddress?: BackupAddress | null;
+}
+
+export interface RunFilter {
+  databaseName?: string;
+  /** `null` asks for runs without a workspace; left out, any will do. */
+  workspace?: string | null;
+  limit?: number;
+}
+
+export type TableStep =
+  'CloneDBStatus' | 'CloneStorageStatus' | 'PreValidation' | 'MaskingStatus' | 'PostValidation';
+export type StepStatus = 'Started' | 'Completed' | 'Failed' | 'Skipped';
+
+export interface TableStatus extends Record<TableStep, StepStatus | null> {
+  schema: string;
+  name: string;
+  rows: number | null;
+  startedAt: string;
+  finishedAt: string | null;
+}
+
+export interface Validation {
+  stage: string;
+  schema: string | null;
+  table: string | null;
+  column: string | null;
+  check: string;
+  expected: string;
+  found: string;
+  verdict: 'Passed' | 'Failed' | 'Counted';
+}
+
+export interface LogEntry {
+  at: Date;
+  stage: string;
+  level: 'info' | 'warn' | 'error';
+  table?: string;
+  message: string;
+  statement?: string;
+  outcome?: StepStatus;
+  durationMs?: number;
+}
+
+export interface Targets {
+  /** Refuses a second row of one name and workspace, and a secret in place of a variable's name. */
+  add(target: NewTarget): Promise<Target>;
+  list(): Promise<Target[]>;
+  /** Leaves the target's rules and runs. */
+  remove(target: Target): Promise<void>;
+  /** An empty `workspace` chooses the row that has none. */
+  find(name: string, workspace?: string): Promise<Target>;
+}
+
+export interface Rules {
+  /** Enabled and disabled, by ID. A loosely typed `DatabaseName` counts unless it is another target's. */
+  list(databaseName: string): Promise<RuleRow[]>;
+  add(rows: NewRuleRow[]): Promise<void>;
+  removeAll(databaseName: string): Promise<void>;
+  /** Keyed by the names asked for; missing lists are absent. */
+  lookups(listNames: string[]): Promise<Record<string, LookupEntry[]>>;
+}
+
+export interface Runs {
+  /** Does nothing if the run is recorded already. */
+  record(run: NewRun): Promise<void>;
+  update(runId: string, change: RunChange): Promise<void>;
+  find(runId: string): Promise<RunRecord | undefined>;
+  /** Newest first. */
+  list(filter: RunFilter): Promise<RunRecord[]>;
+  setTableStatus(
+    runId: string,
+    tables: { schema: string; name: string }[],
+    step: TableStep,
+    status: StepStatus,
+    rows?: number,
+  ): Promise<void>;
+  tableStatuses(runId: string): Promise<TableStatus[]>;
+  /** A later result of the same stage, table, column and check replaces the earlier. */
+  addValidations(runId: string, checks: Validation[]): Promise<void>;
+  validations(runId: string): Promise<Validation[]>;
+  log(runId: string, entries: LogEntry[]): Promise<void>;
+}
+
+/** Every method fails with a `MaskwrightError`, which is `passing` if the connection was at fault. */
+export interface Control {
+  /** Creates or upgrades cfg and refreshes the rule catalog. Writes nothing when both are current. */
+  migrate(catalog: CatalogEntry[]): Promise<{ applied: string[] }>;
+  /** Refuses a config database that is older or newer than the program. */
+  assertCurrent(): Promise<void>;
+  targets: Targets;
+  rules: Rules;
+  runs: Runs;
+  close(): Promise<void>;
+}
