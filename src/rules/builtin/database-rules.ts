@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import { databaseRule, NUMBER_KINDS } from '../definition.js';
+
+const sqlText = z.string().trim().min(1);
+
+export const shuffle = databaseRule({
+  name: 'shuffle',
+  summary: 'Moves the values that are not NULL to other rows. The columns of a group move together.',
+  kinds: 'any',
+  keepsUnique: true,
+  takes: 'column-or-group',
+  takesBlanks: true,
+  options: {},
+  action: (_options, blanks) => ({ kind: 'shuffle', ...blanks }),
+});
+
+export const sequence = databaseRule({
+  name: 'sequence',
+  summary: 'Numbers the rows in key order: `User1`, `User2` and so on.',
+  kinds: ['text', ...NUMBER_KINDS],
+  keepsUnique: true,
+  takesBlanks: true,
+  options: { prefix: z.string().default('').describe('The text before the number.') },
+  action: ({ prefix }, blanks) => ({ kind: 'sequence', prefix, ...blanks }),
+});
+
+export const sameAs = databaseRule({
+  name: 'same_as',
+  summary: 'Follows the mask of another column, as a foreign key does. For relations that the catalog lacks.',
+  kinds: 'any',
+  keepsUnique: true,
+  options: {
+    column: z
+      .string()
+      .trim()
+      .regex(/.\../s, 'expected schema.table.column')
+      .describe('The column to follow, as `schema.table.column`.'),
+  },
+  action: ({ column }) => ({ kind: 'same_as', column }),
+});
+
+export const sql = databaseRule({
+  name: 'sql',
+  summary:
+    'Takes the value from a query. It runs after all other rules, in `RuleOrder`, so it sees masked data.',
+  kinds: 'any',
+  keepsUnique: false,
+  takesBlanks: true,
+  options: {
+    query: sqlText.describe(
+      "A query for one value. `@Column` stands for the row's value; write `_` for a space.",
+    ),
+    onEmpty: z
+      .enum(['null', 'keep'])
+      .nullable()
+      .default('null')
+      .describe('What to do when the query finds no row.'),
+  },
+  action: ({ query, onEmpty }, blanks) => ({ kind: 'sql', query, onEmpty: onEmpty ?? 'null', ...blanks }),
+});
+
+export const command = databaseRule({
+  name: 'command',
+  summary: 'Runs a statement on the target. It takes no column.',
+  kinds: [],
+  keepsUnique: false,
+  takes: 'no-column',
+  options: {
+    sql: sqlText.describe('The statement. `%NAME%` is replaced by the value of `--set NAME=VALUE`.'),
+    when: z
+      .enum(['before', 'after'])
+      .default('after')
+      .describe(
+        '`before` runs before cloning, and `restore` does not undo it; `after` runs after post-validation.',
+      ),
+  },
+  action: ({ sql, when }) => ({ kind: 'command', sql, when }),
+});
+
+export const truncateTable = databaseRule({
+  name: 'truncate_table',
+  summary: 'Empties the table, after backing it up. It takes no column.',
+  kinds: [],
+  keepsUnique: false,
+  takes: 'no-column',
+  options: {},
+  action: () => ({ kind: 'truncate_table' }),
+});
+
+export const keep = databaseRule({
+  name: 'keep',
+  summary: 'Records that the column was reviewed and is not sensitive. The column `*` means the whole table.',
+  kinds: 'any',
+  keepsUnique: true,
+  options: {},
+  action: () => ({ kind: 'keep' }),
+});

@@ -1,0 +1,63 @@
+import { SCALAR_KINDS, valueRule } from '../definition.js';
+import { ACCOUNT_TYPES } from '../fakes/accounts.js';
+import { ADDRESS_TYPES } from '../fakes/addresses.js';
+import { fakeOptions, fromLocale, type FakeType } from '../fakes/fake-type.js';
+import { normalPath } from '../fakes/faker-calls.js';
+import { IDENTIFIER_TYPES } from '../fakes/identifiers.js';
+import { localeProblems } from '../fakes/locales.js';
+import { PERSON_TYPES } from '../fakes/people.js';
+import { PHONE_TYPE } from '../fakes/phone.js';
+import { PROSE_TYPES } from '../fakes/prose.js';
+import { requireSuitable } from '../fakes/suitability.js';
+import { problem } from '../failures.js';
+
+const TYPES: readonly FakeType[] = [
+  ...PERSON_TYPES,
+  ...ACCOUNT_TYPES,
+  PHONE_TYPE,
+  ...ADDRESS_TYPES,
+  ...IDENTIFIER_TYPES,
+  ...PROSE_TYPES,
+];
+
+const NAMED_TYPE_OPTIONS = ['genderColumn', 'firstNameColumn', 'lastNameColumn', 'reserved'] as const;
+
+const fakerPath = fromLocale((vocabulary, { type, options, target }) => {
+  const { min, max } = options;
+  const bounds = Object.fromEntries(Object.entries({ min, max }).filter(([, bound]) => bound !== undefined));
+  const parameters = options.args ?? (Object.keys(bounds).length > 0 ? [bounds] : []);
+  const words = vocabulary.method(type!, parameters);
+  requireSuitable(`Faker's "${type}"`, words, target);
+  // With two values, a mask that always differs from its original gives the original away.
+  return { ...words, mayKeep: words.variety <= 2 || target.type.kind === 'boolean' };
+});
+
+export const fake = valueRule({
+  name: 'fake',
+  summary:
+    'A realistic value of the given type. Any method of faker is a type too, such as `vehicle.manufacturer` or `number.int`.',
+  kinds: SCALAR_KINDS,
+  keepsUnique: true,
+  keyedByType: true,
+  needsType: true,
+  options: fakeOptions,
+  types: TYPES,
+  otherType(typed) {
+    const path = normalPath(typed);
+    return (
+      TYPES.find(({ synonyms }) => synonyms?.includes(path))?.name ?? (path.includes('.') ? path : undefined)
+    );
+  },
+  check(options, type) {
+    const known = TYPES.find(({ name }) => name === type);
+    const misplaced = type?.includes('.') ? NAMED_TYPE_OPTIONS.filter((name) => options[name]) : [];
+    return [
+      ...localeProblems(options.locale),
+      ...(known?.check?.(options) ?? []),
+      ...misplaced.map((name) =>
+        problem('unknown-option', `A faker path has no option "${name}".`, 'Remove it, or use a named type.'),
+      ),
+    ];
+  },
+  build: (context) => (TYPES.find(({ name }) => name === context.type)?.build ?? fakerPath)(context),
+});

@@ -1,0 +1,55 @@
+import type { KeyedRandom } from '../keyed/keyed-random.js';
+import { charactersOf, DIGITS, isDigit, LOWER_CASE, UPPER_CASE } from '../values/text.js';
+
+type Scrambler = (text: string, random: KeyedRandom) => string;
+
+const PUNCTUATION = /^[\p{P}\p{Z}\p{Sc}]$/u;
+const ATTRIBUTE_OR_ESCAPE = /(\\[0-9a-f]{2}|\\.|(?:^|[,+;]) ?[a-z][a-z0-9-]{0,30}=)/is;
+
+/** Undefined for a character that stays. Letters of any script, and emoji, become Latin letters. */
+function alphabetOf(character: string): string | undefined {
+  const code = character.charCodeAt(0);
+  if (code >= 128) {
+    if (PUNCTUATION.test(character)) return undefined;
+    if (/^\p{N}/u.test(character)) return DIGITS;
+    return character === character.toLowerCase() ? LOWER_CASE : UPPER_CASE;
+  }
+  if (code >= 97 && code <= 122) return LOWER_CASE;
+  if (code >= 65 && code <= 90) return UPPER_CASE;
+  return isDigit(code) ? DIGITS : undefined;
+}
+
+export const scrambleString: Scrambler = (text, random) => {
+  let result = '';
+  for (const character of charactersOf(text)) {
+    const alphabet = alphabetOf(character);
+    result += alphabet ? alphabet[random.below(alphabet.length)]! : character;
+  }
+  return result;
+};
+
+/** A first digit other than 0 does not become 0, so that the number keeps its size. */
+export const scrambleNumber: Scrambler = (text, random) => {
+  const first = text.search(/\d/);
+  const result = scrambleString(text, random);
+  if (first < 0 || /^0\D*$/.test(text.slice(first))) return result;
+  return result.replace(/\d/, text[first] === '0' ? '0' : String(random.between(1, 9)));
+};
+
+export const scrambleEmail: Scrambler = (text, random) => {
+  const at = text.lastIndexOf('@');
+  // Only what looks like a domain is kept; other text after an @ may be anything.
+  if (at < 1 || /[\s,;]/.test(text.slice(at))) return scrambleString(text, random);
+  return scrambleString(text.slice(0, at), random) + text.slice(at);
+};
+
+export const scrambleRdn: Scrambler = (text, random) =>
+  text
+    .split(ATTRIBUTE_OR_ESCAPE)
+    .map((part, position) => {
+      if (position % 2 === 0) return scrambleString(part, random);
+      if (!part.startsWith('\\')) return part;
+      // An escaped byte is a piece of a letter.
+      return part.length === 3 ? random.characters(LOWER_CASE, 1) : scrambleString(part, random);
+    })
+    .join('');

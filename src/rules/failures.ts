@@ -1,0 +1,39 @@
+import { MaskwrightError } from '../shared/errors.js';
+import type { Problem } from '../shared/findings.js';
+
+export function problem(code: string, message: string, fix: string): Problem {
+  return { severity: 'error', code, message, fix };
+}
+
+/** Thrown while a rule is built, when it cannot go on. */
+export class Refusal extends Error {
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[]) {
+    super(problems[0]?.message);
+    this.problems = problems;
+  }
+}
+
+export function refuse(code: string, message: string, fix: string): never {
+  throw new Refusal([problem(code, message, fix)]);
+}
+
+/** A value that a rule cannot handle: the only kind of error that `onError` catches. */
+export class UnmaskableValue extends MaskwrightError {
+  readonly reason: string;
+
+  constructor(reason: string, label?: string) {
+    const subject = label === undefined ? 'A rule' : `Rule "${label}"`;
+    super(
+      'failed',
+      `${subject} cannot mask a value: ${reason}. Choose another rule, or set "onError" to null or a constant.`,
+    );
+    this.reason = reason;
+  }
+}
+
+/** `reason` must not quote the value. */
+export function cannotMask(reason: string): never {
+  throw new UnmaskableValue(reason);
+}

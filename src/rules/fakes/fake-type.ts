@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import type { BuildContext, OptionsOf, RuleType, Transform } from '../definition.js';
+import { problem } from '../failures.js';
+import { columnName, localeOption, named } from '../options.js';
+import type { Problem } from '../../shared/findings.js';
+import { vocabularyFor } from './locales.js';
+import { substitute, type Substitution } from './substitute.js';
+import type { Vocabulary } from './vocabulary.js';
+
+const bound = named<string | number>('number or date', (value) =>
+  ['string', 'number'].includes(typeof value),
+);
+
+export const fakeOptions = {
+  locale: localeOption,
+  min: bound
+    .optional()
+    .describe('The earliest date, the fewest words or characters, or the `min` of a faker method.'),
+  max: bound
+    .optional()
+    .describe('The latest date, the most words or characters, or the `max` of a faker method.'),
+  genderColumn: columnName
+    .optional()
+    .describe('A column with M, F, male or female, in any case. Any other value gets a name of either sex.'),
+  firstNameColumn: columnName
+    .optional()
+    .describe('A column whose masked value starts the address or user name.'),
+  lastNameColumn: columnName.optional().describe('A column whose masked value follows the first name.'),
+  reserved: z
+    .boolean()
+    .default(false)
+    .describe('Give only the fictional numbers 555-0100 to 555-0199: 80,000 over all area codes.'),
+  args: z
+    .array(z.unknown())
+    .meta({ typeName: 'list' })
+    .optional()
+    .describe('The arguments of a faker method.'),
+};
+
+export type FakeOptions = OptionsOf<typeof fakeOptions>;
+export type FakeContext = BuildContext<FakeOptions>;
+
+export interface FakeType extends RuleType {
+  options: readonly (keyof FakeOptions)[];
+  /** Other names, and the faker paths that it stands in for, as `normalPath` spells them. */
+  synonyms?: readonly string[];
+  check?: (options: FakeOptions) => Problem[];
+  build: (context: FakeContext) => Transform | Promise<Transform>;
+}
+
+/** Builds a type from the word lists of the rule's locale. */
+export function fromLocale(
+  source: (vocabulary: Vocabulary, context: FakeContext) => Substitution,
+): FakeType['build'] {
+  return async (context) => {
+    const vocabulary = await vocabularyFor(context);
+    return substitute(context.target.type, {
+      freeText: true,
+      ...source(vocabulary, context),
+      variant: vocabulary.locale,
+    });
+  };
+}
+
+export function boundsProblem(expected: string): Problem {
+  return problem(
+    'invalid-option',
+    `Options "min" and "max" must be ${expected}, in that order.`,
+    'Correct them.',
+  );
+}

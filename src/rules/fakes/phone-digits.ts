@@ -1,0 +1,112 @@
+import { deriveKey } from '../keyed/derive-key.js';
+import { TableFeistel } from '../keyed/table-feistel.js';
+import { isDigit } from '../values/text.js';
+
+const PHONE_SHAPE = /^[ (]{0,2}\+?[\d ()./-]{5,40}(?:(?:x|ext\.? ?|#)\d{1,6})?$/i;
+const FEWEST_DIGITS = 4;
+const BLOCK_DIGITS = 10;
+const POWERS = Array.from({ length: BLOCK_DIGITS + 1 }, (_, exponent) => 10 ** exponent);
+const MOST_CACHED_KEYS = 4;
+
+/** Country codes of ITU-T E.164: 1 and 7 have one digit, these have two, the rest three. */
+const TWO_DIGIT_CODES = new Set(
+  Array.from({ length: 100 }, (_, code) => code).filter((code) =>
+    /^(?:2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58])$/.test(String(code)),
+  ),
+);
+
+// The tables take 3 MB, and most phone columns share one key.
+const networks = new Map<string, TableFeistel>();
+
+function networkFor(key: Buffer): TableFeistel {
+  const tableKey = deriveKey(key, 'digits');
+  const name = tableKey.toString('hex');
+  if (!networks.has(name)) {
+    if (networks.size === MOST_CACHED_KEYS) networks.clear();
+    networks.set(name, new TableFeistel(tableKey, POWERS[BLOCK_DIGITS / 2]!));
+  }
+  return networks.get(name)!;
+}
+
+export function isPhoneShaped(value: string): boolean {
+  return PHONE_SHAPE.test(value);
+}
+
+/** Permutes the digits of phone numbers in place: one-to-one for each format, and never the identity. */
+export class PhoneDigits {
+  private readonly network: TableFeistel;
+  private readonly positions = new Uint8Array(64);
+  private codes: number[] = [];
+  /** An array for each length, since `fromCharCode` takes a whole array. */
+  private readonly codesByLength: number[][] = [];
+
+  constructor(key: Buffer) {
+    this.network = networkFor(key);
+  }
+
+  /** Each `turn` selects another permutation. Undefined for text that is no phone number. */
+  permute(value: string, turn: number): string | undefined {
+    if (!isPhoneShaped(value)) return undefined;
+    const { positions } = this;
+    const codes = (this.codes = this.codesByLength[value.length] ??= new Array<number>(value.length).fill(0));
+    let end = 0;
+    let international = false;
+    for (let i = 0; i < value.length; i++) {
+      const code = (codes[i] = value.charCodeAt(i));
+      if (isDigit(code)) positions[end++] = i;
+      else if (code === 43) international = true;
+    }
+    if (end < FEWEST_DIGITS) return undefined;
+    let start = international ? this.countryCodeLength() : 0;
+    // A leading 0 or 1 is a trunk prefix.
+    if (start < end && this.read(start, start + 1) < 2) start++;
+    if (end - start < FEWEST_DIGITS || end - start > 2 * BLOCK_DIGITS) return undefined;
+
+    const split = end - BLOCK_DIGITS;
+    if (split <= start) this.rotate(start, end, turn, true);
+    else this.rotate(start, split, this.rotate(split, end, turn + this.read(start, split), false), true);
+    return String.fromCharCode.apply(null, codes);
+  }
+
+  private countryCodeLength(): number {
+    const first = this.read(0, 1);
+    if (first === 1 || first === 7) return 1;
+    return TWO_DIGIT_CODES.has(this.read(0, 2)) ? 2 : 3;
+  }
+
+  private read(start: number, end: number): number {
+    let number = 0;
+    for (let i = start; i < end; i++) number = number * 10 + this.codes[this.positions[i]!]! - 48;
+    return number;
+  }
+
+  private write(start: number, end: number, number: number): void {
+    let rest = number | 0;
+    for (let i = end - 1; i >= start; i--) {
+      const next = (rest / 10) | 0;
+      this.codes[this.positions[i]!] = 48 + rest - 10 * next;
+      rest = next;
+    }
+  }
+
+  /**
+   * Moves the digits forward in a secret order of all numbers of their length, which cannot end where
+   * it began. A leading digit stays in 2 to 9 or in 0 to 1, so that area codes look right.
+   */
+  private rotate(start: number, end: number, turn: number, leading: boolean): number {
+    const middle = end - ((end - start) >> 1);
+    const rights = POWERS[end - middle]! | 0;
+    const unit = POWERS[middle - start - 1]! | 0;
+    const number = this.read(start, end);
+    const least = leading && number >= 2 * unit * rights ? 2 * unit * rights : 0;
+    const lefts = unit * (leading ? (least > 0 ? 8 : 2) : 10);
+    const size = lefts * rights;
+    const moved =
+      this.network.encrypt(number - least, lefts, rights) + 1 + (turn === 0 ? 0 : turn % (size - 1));
+    const result = least + this.network.decrypt(moved >= size ? moved - size : moved, lefts, rights);
+    const left = Math.floor(result / rights);
+    this.write(start, middle, left);
+    this.write(middle, end, result - left * rights);
+    return result;
+  }
+}

@@ -1,0 +1,107 @@
+import type { ColumnType } from '../../shared/column-type.js';
+import type { RowContext, RuleTarget } from '../contract.js';
+import type { ValueTransform } from '../definition.js';
+import { cannotMask, refuse } from '../failures.js';
+import type { KeyedRandom } from '../keyed/keyed-random.js';
+import { canonicalizer, equality, typeVariant } from '../values/canonical.js';
+import { wholeDigitsOf } from '../values/numbers.js';
+import {
+  cutToFit,
+  fits,
+  isWithin,
+  LOWER_CASE,
+  roomOf,
+  widthOf,
+  widthVariant,
+  type Size,
+} from '../values/text.js';
+import { FIRST_SUFFIX_ATTEMPT, longestSuffix, withSuffix } from './suffix.js';
+
+const DRAWS = 24;
+const FALLBACK_DRAWS = 200;
+
+export interface Substitution {
+  draw: (random: KeyedRandom, value: string, index: number, row: RowContext) => string;
+  /** Of all that `draw` gives for a column without limits. */
+  longest: Size;
+  /** About how many different results `draw` gives. */
+  variety: number;
+  /** Words without a fixed format: they may be cut, and may get a suffix to stay unique. */
+  freeText?: boolean;
+  /** `draw` gives canonical text that fits. */
+  trusted?: boolean;
+  /** A result equal to the original is accepted. */
+  mayKeep?: boolean;
+  /** Used when `draw` keeps failing. */
+  fallback?: (random: KeyedRandom) => string;
+  seedOf?: ValueTransform['seedOf'];
+  variant?: string;
+}
+
+/** Refuses a column in which a format cannot be written. */
+export function requireWidth(
+  what: string,
+  { column, type }: RuleTarget,
+  chars: number,
+  digits = chars,
+): void {
+  const needed = type.kind === 'text' ? chars : digits;
+  const isNumber = type.kind === 'integer' || type.kind === 'decimal';
+  if ((isNumber ? wholeDigitsOf(type) : widthOf(type)) >= needed) return;
+  refuse(
+    'column-too-narrow',
+    `${what} needs ${needed} ${isNumber ? 'digits' : 'characters'}, more than column "${column}" (${type.name}) holds.`,
+    'Use "scramble" or "fpe", which keep the length of the original.',
+  );
+}
+
+/**
+ * Draws until a result fits the column and differs from the original. Every column sees the same
+ * draws, so a mask that fits a narrow column is the one that a wide column gets.
+ */
+export function substitute(type: ColumnType, source: Substitution): ValueTransform {
+  const { draw, variety, longest } = source;
+  const isText = type.kind === 'text';
+  const freeText = isText && (source.freeText ?? false);
+  const mayKeep = (source.mayKeep ?? false) || variety < 2;
+  const room = roomOf(type);
+  const roomy = isWithin(longest, room);
+  const same = equality(type);
+  const alwaysFits = (source.trusted ?? false) || (isText && roomy);
+  const fitted = isText ? (text: string) => (fits(text, room) ? text : undefined) : canonicalizer(type);
+
+  function lastResort(value: string, random: KeyedRandom, index: number, row: RowContext): string {
+    for (let round = 0; round < FALLBACK_DRAWS; round++) {
+      let text = source.fallback?.(random) ?? draw(random, value, index, row);
+      if (freeText) text = cutToFit(text, room).trimEnd();
+      if (freeText && (text === '' || round >= DRAWS))
+        text = random.characters(LOWER_CASE, Math.min(widthOf(type), 8));
+      const mask = fitted(text);
+      if (mask !== undefined && (mayKeep || !same(mask, value))) return mask;
+    }
+    return cannotMask('no other value was found that fits the column');
+  }
+
+  const firstAttemptCapacity = freeText && !roomy ? Math.min(variety, 12 ** widthOf(type)) : variety;
+  const suffixLength = longestSuffix(room);
+  const stems = Math.min(variety, 12 ** (widthOf(type) - suffixLength));
+  return {
+    mayKeep,
+    fillsBlanks: true,
+    seedOf: source.seedOf,
+    variant: (source.variant ?? '') + (isText ? widthVariant(longest, room) : typeVariant(type)),
+    distinct:
+      variety < 2 && !freeText
+        ? { kind: 'none' }
+        : { kind: 'retry', capacity: freeText ? stems * 10 ** suffixLength : variety, firstAttemptCapacity },
+    mask(value, random, index, row) {
+      for (let round = 0; round < DRAWS; round++) {
+        let mask: string | undefined = draw(random, value, index, row);
+        if (freeText && random.attempt >= FIRST_SUFFIX_ATTEMPT) mask = withSuffix(mask, random, room);
+        else if (!alwaysFits) mask = fitted(mask);
+        if (mask !== undefined && (mayKeep || !same(mask, value))) return mask;
+      }
+      return lastResort(value, random, index, row);
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import type { Cell } from '../shared/column-type.js';
+import type { Masker, RowContext } from './contract.js';
+import type { BatchTransform, Transform, ValueTransform } from './definition.js';
+import { UnmaskableValue } from './failures.js';
+import { KeyedRandom } from './keyed/keyed-random.js';
+import type { Overrides } from './overrides.js';
+import { rowView } from './row-context.js';
+import { withoutPadding } from './values/text.js';
+
+export interface MaskSettings {
+  label: string;
+  key: Buffer;
+  padded: boolean;
+  keepNull: boolean;
+  keepEmpty: boolean;
+  seedColumn: { name: string; padded: boolean } | undefined;
+  seedsByRow: boolean;
+  overrides: Overrides;
+}
+
+/** Surrounds a transform with what holds for every rule: blanks, padding, seeds, mappings, errors. */
+export function maskFunction(transform: Transform, settings: MaskSettings): Masker['mask'] {
+  const { label, padded, keepNull, keepEmpty, seedColumn, seedsByRow } = settings;
+  const { mapped, onError } = settings.overrides;
+  const { seedOf } = transform;
+  const random = new KeyedRandom(settings.key);
+
+  const unpadded = (cell: Cell): Cell => (padded && cell !== null ? withoutPadding(cell) : cell);
+
+  /** The result where the transform has no say; otherwise undefined. */
+  function settled(cell: Cell): Cell | undefined {
+    if (cell === null) return keepNull ? null : undefined;
+    const listed = mapped?.(cell);
+    if (listed !== undefined) return listed;
+    return keepEmpty && cell === '' ? '' : undefined;
+  }
+
+  function randomFor(cell: Cell, index: number, row: RowContext): KeyedRandom {
+    let seed = seedColumn ? (row.original(seedColumn.name)[index] ?? null) : null;
+    // NULL has nothing to tell rows apart by, and one fake in all of them would be of little use.
+    const byRow = seedsByRow || (seed === null && cell === null);
+    if (seed === null) seed = seedOf ? seedOf(cell ?? '', index, row) : (cell ?? '');
+    else if (seedColumn?.padded) seed = withoutPadding(seed);
+    return random.begin(byRow ? `${row.rowKeys()[index]}\0${seed}` : seed, row.attempts?.[index] ?? 0);
+  }
+
+  function recover(error: unknown): Cell {
+    if (!(error instanceof UnmaskableValue)) throw error;
+    if (onError === undefined) throw new UnmaskableValue(error.reason, label);
+    return onError;
+  }
+
+  function oneByOne({ mask }: ValueTransform, values: readonly Cell[], row: RowContext): Cell[] {
+    const results = new Array<Cell>(values.length);
+    for (let index = 0; index < values.length; index++) {
+      const cell = unpadded(values[index] ?? null);
+      let result = settled(cell);
+      if (result === undefined) {
+        try {
+          result = mask(cell ?? '', randomFor(cell, index, row), index, row);
+        } catch (error) {
+          result = recover(error);
+        }
+      }
+      results[index] = result;
+    }
+    return results;
+  }
+
+  function together({ maskAll }: BatchTransform, values: readonly Cell[], row: RowContext): Cell[] {
+    const cells = values.map(unpadded);
+    const results = cells.map(settled);
+    const maskRows = (rows: number[]): void => {
+      try {
+        const masks = maskAll(
+          rows.map((index) => cells[index] ?? ''),
+          rowView(row, rows),
+          (position) => randomFor(cells[rows[position]!] ?? null, rows[position]!, row),
+        );
+        rows.forEach((index, position) => (results[index] = masks[position]));
+      } catch (error) {
+        results[rows[0]!] = recover(error);
+        // Only now is it worth finding out which of the values were at fault.
+        if (rows.length > 1) for (const index of rows) maskRows([index]);
+      }
+    };
+    const open = [...results.keys()].filter((index) => results[index] === undefined);
+    if (open.length > 0) maskRows(open);
+    return results as Cell[];
+  }
+
+  return 'mask' in transform
+    ? (values, row) => oneByOne(transform, values, rowView(row))
+    : (values, row) => together(transform, values, rowView(row));
+}

@@ -1,0 +1,27 @@
+import type { Cell } from '../shared/column-type.js';
+import type { RowContext } from './contract.js';
+
+function remembered(read: (column: string) => readonly Cell[]): (column: string) => readonly Cell[] {
+  const columns = new Map<string, readonly Cell[]>();
+  return (column) => {
+    let cells = columns.get(column);
+    if (!cells) columns.set(column, (cells = read(column)));
+    return cells;
+  };
+}
+
+/**
+ * A context that asks its source once for each column. With `rows`, it is parallel to a list of values
+ * that came from those rows, such as the elements of arrays.
+ */
+export function rowView(source: RowContext, rows?: readonly number[]): RowContext {
+  const select = <T>(cells: readonly T[]): readonly T[] => rows?.map((row) => cells[row]!) ?? cells;
+  const { attempts } = source;
+  let keys: readonly string[] | undefined;
+  return {
+    original: remembered((column) => select(source.original(column))),
+    masked: remembered((column) => select(source.masked(column))),
+    rowKeys: () => (keys ??= select(source.rowKeys())),
+    attempts: attempts && rows ? rows.map((row) => attempts[row]!) : attempts,
+  };
+}

@@ -1,0 +1,33 @@
+import type { Cell } from '../../shared/column-type.js';
+import type { RuleTarget } from '../contract.js';
+import type { BuildContext } from '../definition.js';
+import { problem } from '../failures.js';
+import type { Scalar } from '../options.js';
+import { canonicalizer } from './canonical.js';
+
+export function nullProblem(what: string, target: RuleTarget): ReturnType<typeof problem> {
+  return problem(
+    'null-not-allowed',
+    `${what} gives NULL, but column "${target.column}" is NOT NULL.`,
+    'Use a constant instead, or the rule "redact".',
+  );
+}
+
+/** A value from the options in canonical text. Reports it if the column cannot hold it. */
+export function fixedValue(value: Scalar | null, what: string, { target, report }: BuildContext): Cell {
+  if (value === null) {
+    if (!target.nullable) report(nullProblem(what, target));
+    return null;
+  }
+  const canonical = canonicalizer(target.type)(String(value));
+  if (canonical !== undefined) return canonical;
+  const labels = target.type.labels ? ` Its values are: ${target.type.labels.join(', ')}.` : '';
+  report(
+    problem(
+      'value-does-not-fit',
+      `${what} does not fit column "${target.column}" (${target.type.name}).`,
+      `Give a value of that type and size.${labels}`,
+    ),
+  );
+  return null;
+}
