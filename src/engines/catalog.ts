@@ -1,0 +1,95 @@
+import type { NamedColumn } from '../shared/column-type.js';
+
+export interface TableName {
+  schema: string;
+  name: string;
+}
+
+/** A value that the server computes from other columns of the row. */
+export interface Derivation {
+  expression: string;
+  from: string[];
+}
+
+export interface Column extends NamedColumn {
+  nullable: boolean;
+  /** The server refuses a value for it. */
+  generated?: Derivation;
+  /** New rows take its value from a counter. */
+  counted: boolean;
+  /** The server may reject a value that fits `type`, as a domain does. */
+  restricted: boolean;
+  /** How the engine compares it; only the engine reads these. */
+  collation?: string;
+  equals: string;
+}
+
+export interface UniqueKey {
+  name: string;
+  primary: boolean;
+  /** What is compared, in the engine's SQL: columns or expressions. */
+  terms: string[];
+  /** The columns that the terms read. */
+  columns: string[];
+  /** Those of them that are a whole term. */
+  plainColumns: string[];
+  filter?: Derivation;
+  nullsDistinct: boolean;
+  /** Its plain columns are all its terms, and it covers every row of the table. */
+  identifiesRows: boolean;
+  /** It rejects rows on more than equality, as an exclusion constraint on ranges does. */
+  beyondEquality: boolean;
+}
+
+export interface Check extends Derivation {
+  name: string;
+}
+
+export interface Table extends TableName {
+  /** Unique among tables, and the same after the database is restored again. */
+  id: string;
+  /** Why it takes no rule, for a view, a partition and the like. */
+  unmaskable?: { cause: string; fix: string };
+  columns: Column[];
+  keys: UniqueKey[];
+  checks: Check[];
+  /** The tables whose rows also show in this one, and which take its rules. */
+  heirs: string[];
+  partitioned: boolean;
+  /** Row security hides some of its rows from the masking login, unless it is lifted. */
+  hidesRows: boolean;
+}
+
+export interface ForeignKey {
+  name: string;
+  child: string;
+  columns: string[];
+  parent: string;
+  parentColumns: string[];
+  /** The server claims that it has no orphans, and checks that when it is created again. */
+  validated: boolean;
+  /** Where the key is declared, when that is a partition of `child` or `parent`. */
+  childPart?: TableName;
+  parentPart?: TableName;
+}
+
+export interface Catalog {
+  defaultSchema: string;
+  tables: Table[];
+  foreignKeys: ForeignKey[];
+}
+
+export function labelOf(table: TableName): string {
+  return `${table.schema}.${table.name}`;
+}
+
+export function columnOf(table: Table, name: string): Column {
+  const column = table.columns.find((candidate) => candidate.name === name);
+  if (!column) throw new Error(`${labelOf(table)} has no column ${name}`);
+  return column;
+}
+
+/** The stored columns that the named ones hold or are generated from. */
+export function sourceColumns(table: Table, names: readonly string[]): string[] {
+  return [...new Set(names.flatMap((name) => columnOf(table, name).generated?.from ?? [name]))];
+}

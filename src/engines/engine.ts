@@ -1,0 +1,248 @@
+import type { Cell } from '../shared/column-type.js';
+import { MaskwrightError } from '../shared/errors.js';
+import type { FieldRows } from '../shared/field-rows.js';
+import type { Finding } from '../shared/findings.js';
+import type { Catalog, Table, TableName } from './catalog.js';
+import type { Switch } from './switches.js';
+import type { Chunk, ColumnMasks, Link, QueryPart, TablePlan } from './table-plan.js';
+
+/** How to reach a target. It holds the password, so it is never stored or logged. */
+export interface ConnectionSettings {
+  engine: string;
+  /** A URL or the engine's connection string; the other fields fill in what it leaves out. */
+  connectionString?: string;
+  host?: string;
+  port?: number;
+  user?: string;
+  password?: string;
+  database: string;
+  lockTimeoutSeconds: number;
+  /** Memory for each of the server's sorts, joins and index builds. */
+  workMemoryMb: number;
+  /** Shown to a second command that finds the target taken. */
+  holder: string;
+}
+
+export class LockTimeoutError extends MaskwrightError {}
+
+/** Every method rejects with a `MaskwrightError` that quotes no value. */
+export interface Engine {
+  readonly inspector: Inspector;
+  readonly locks: Locks;
+  readonly ledger: Ledger;
+  readonly leftovers: Leftovers;
+  /** Stands at the top of each generated script. */
+  readonly scriptPreamble: string;
+  describeServer(): Promise<{ version: string; user: string; database: string }>;
+  /** Commits when `work` resolves. An engine whose DDL commits by itself must make that DDL repeatable. */
+  transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  /** Ends the statements of this command, those of its worker threads too. */
+  interrupt(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface Transaction {
+  readonly steps: Steps;
+  readonly clones: Clones;
+  readonly rows: Rows;
+  readonly staging: Staging;
+  readonly checks: Checks;
+  /** Generated SQL. */
+  execute(sql: string): Promise<void>;
+  /** A user's SQL, under the login's own settings. */
+  command(sql: string): Promise<void>;
+}
+
+/** A table that a run will empty, and the columns that will differ afterwards. */
+export interface ScopedTable {
+  table: Table;
+  changed: string[];
+  /** Columns with a rule of any kind, `keep` included. */
+  reviewed: string[];
+}
+
+export interface Inspection {
+  findings: Finding[];
+  switches: Switch[];
+  /** Materialized views that read the scope, each after those it reads. */
+  views: TableName[];
+  /** By table id: columns that a built-in trigger fills from changed ones. */
+  derived: Record<string, TablePlan['derived']>;
+  /** Unique keys that stay in force during the load, as `[table id, key name]`. */
+  enforcedKeys: [string, string][];
+}
+
+/** By object, its definition and state. */
+export type Snapshot = Record<string, string>;
+
+export interface OriginalRows {
+  rowCount: number;
+  column(name: string): readonly Cell[];
+  /** For each of the table's conditions, the rows that meet it. */
+  matches: readonly (readonly boolean[])[];
+}
+
+/** Reads the target and writes nothing. */
+export interface Inspector {
+  readCatalog(): Promise<Catalog>;
+  inspect(scope: readonly ScopedTable[]): Promise<Inspection>;
+  snapshot(tables: readonly Table[]): Promise<Snapshot>;
+  /** Resolves to what is wrong with it, if anything. */
+  tryCondition(table: Table, condition: string): Promise<string | undefined>;
+  tryQuery(
+    table: Table,
+    column: string,
+    query: readonly QueryPart[],
+  ): Promise<{ fault: string } | { reads: TableName[] }>;
+  /** What the server would reject in these rows: a column's type or a check constraint. */
+  tryRows(
+    table: Table,
+    masked: readonly string[],
+    column: (name: string) => readonly Cell[],
+  ): Promise<{ columns: string[]; fault: string }[]>;
+  countValues(table: Table, column?: string): Promise<number>;
+  /** The table's rows as they are now, in batches of bounded size. */
+  readRows(
+    table: Table,
+    request: { columns: readonly string[]; conditions: readonly string[]; limit?: number },
+    onBatch: (rows: OriginalRows) => Promise<void> | void,
+  ): Promise<void>;
+  /** Ids that change when a table or its clone is created again; null where there is none. */
+  identify(tables: readonly Table[]): Promise<{ table: string | null; clone: string | null }[]>;
+}
+
+/** Held until the engine is closed or the process dies. */
+export interface Locks {
+  /** Takes the whole target, or some tables of it. Rejects as `busy`, naming the holder. */
+  claim(tables: 'all' | readonly Table[], onLost: (error: MaskwrightError) => void): Promise<void>;
+  /** Waits until no other command is in a section of this name. */
+  inTurn<T>(name: string, signal: AbortSignal, work: () => Promise<T>): Promise<T>;
+  othersActive(): Promise<boolean>;
+}
+
+/** The bookkeeping in the target, which says whose the clones are and what is done. */
+export interface Ledger {
+  read(): Promise<{ record: unknown; steps: Map<string, unknown> } | undefined>;
+  readSteps(): Promise<Map<string, unknown>>;
+  open(record: unknown, tables: readonly Table[], steps?: readonly string[]): Promise<void>;
+  replace(record: unknown, tables: readonly Table[]): Promise<void>;
+  /** Drops the clones and staging tables that the run created. Resolves to those that are still there. */
+  dropCopies(): Promise<string[]>;
+  /** Drops the bookkeeping and the schemas that the run created. */
+  close(): Promise<void>;
+}
+
+export interface Steps {
+  /** Waits for whoever is doing the step. Resolves to its result if it is done, else takes it. */
+  claim(name: string): Promise<{ result: unknown } | undefined>;
+  record(name: string, result: unknown): Promise<void>;
+  /** Resolves to whether it was recorded. */
+  forget(name: string): Promise<boolean>;
+  forgetAll(prefix: string): Promise<void>;
+}
+
+export interface CloneFacts {
+  id: string;
+  rows: number;
+  bytes: number;
+  largestRowBytes: number;
+  chunks: Chunk[];
+}
+
+export interface Clones {
+  /** Copies the table and evaluates its conditions. The table takes no write until the commit. */
+  create(plan: TablePlan, limits: { rows: number; bytes: number }): Promise<CloneFacts>;
+  /** An empty clone, in place of any that the run has, to load from a backup. */
+  createEmpty(table: Table): Promise<void>;
+  append(table: Table, columns: readonly (readonly Cell[])[]): Promise<void>;
+  columns(table: Table, side: 'table' | 'clone'): Promise<string[]>;
+  /** Original values of a column that it no longer holds. */
+  readReplaced(table: Table, column: string, onBatch: (values: string[]) => void): Promise<void>;
+}
+
+export interface DirectChunk extends OriginalRows {
+  /** Writes the rows to the table, with these columns replaced. */
+  load(masks: ReadonlyMap<string, ColumnMasks>): Promise<void>;
+}
+
+export interface Rows {
+  readForBackup(table: Table, chunk: Chunk): Promise<FieldRows>;
+  readDirect(table: Table, chunk: Chunk): Promise<DirectChunk>;
+  /** Keeps all others out of the table until the commit. */
+  lock(table: Table): Promise<void>;
+  /** Leaves nothing of the old rows in the table's files. */
+  empty(table: Table): Promise<void>;
+  copyBack(table: Table): Promise<void>;
+  /** Statistics outlive the rows of an empty table. Resolves to where they could not be cleared. */
+  clearStaleStatistics(table: Table, columns: readonly string[]): Promise<string[]>;
+}
+
+export interface StagedChunk extends OriginalRows {
+  /** What the staging table holds, when its stale rows are being masked again. */
+  previous?: ReadonlyMap<string, ColumnMasks>;
+  store(masks: ReadonlyMap<string, ColumnMasks>, shuffleKeys?: readonly string[]): Promise<void>;
+}
+
+export interface Staging {
+  create(plan: TablePlan): Promise<void>;
+  read(
+    plan: TablePlan,
+    chunk: Chunk,
+    columns: readonly string[],
+    rows: 'all' | 'stale',
+  ): Promise<StagedChunk>;
+  /** Once it is filled: makes it quick to read by chunk, and carries out `shuffle` and `sequence`. */
+  arrange(plan: TablePlan): Promise<void>;
+  /** Gives children their parent's masks. Resolves to the rows changed. */
+  follow(link: Link, child: TablePlan, parent: TablePlan): Promise<number>;
+  hasStaleRows(plan: TablePlan): Promise<boolean>;
+  /** Marks all rows of each collision but one as stale, with a new attempt. */
+  moveCollisions(
+    plan: TablePlan,
+    yielding: 'newcomer' | 'incumbent',
+  ): Promise<{ moved: number; stuck: string[] }>;
+  applyQueries(plan: TablePlan): Promise<void>;
+  load(plan: TablePlan, chunk: Chunk): Promise<void>;
+}
+
+export interface Digest {
+  rows: number;
+  /** Depends on the rows' values, and not on their order. */
+  checksum: string;
+}
+
+export interface BranchCount {
+  column: string;
+  branch: number;
+  rows: number;
+  /** Values that equal their original, NULL and the empty string aside. */
+  unchanged: number;
+}
+
+export interface Comparison {
+  rows: number;
+  /** Each is a count or a checksum that must be the same on both sides. */
+  agreements: { check: string; expected: string; found: string }[];
+  branches: BranchCount[];
+}
+
+export interface Checks {
+  digest(table: Table, side: 'table' | 'clone'): Promise<Digest>;
+  /** Cheaper than a digest. It changes with any write to the table or its columns. */
+  watermark(table: Table): Promise<{ rows: number; mark: string }>;
+  /** Whether the loaded table would break one of its unique keys. */
+  hasCollisions(plan: TablePlan): Promise<boolean>;
+  compare(plan: TablePlan, mode: 'direct' | 'staged'): Promise<Comparison>;
+  countOrphans(link: Link): Promise<number>;
+  /** All rows of the columns, as text. */
+  scan(table: Table, columns: readonly string[], onBatch: (columns: Cell[][]) => void): Promise<void>;
+}
+
+/** Places other than the tables that keep values. */
+export interface Leftovers {
+  /** Resolves to false if statistics of its old rows remain. */
+  refreshView(view: TableName): Promise<boolean>;
+  refreshStatistics(table: Table): Promise<void>;
+  /** Rids the catalog's files of replaced statistics. Resolves to false if the login may not. */
+  compactStatistics(): Promise<boolean>;
+}

@@ -1,0 +1,161 @@
+import { columnOf, type Column, type Table, type TableName } from '../catalog.js';
+import type { BranchCount, Checks, Comparison } from '../engine.js';
+import { changedColumns, NO_BRANCH, type TablePlan } from '../table-plan.js';
+import { checksum, countWhere, differs, survives } from './check-sql.js';
+import { withAllRows } from './row-security.js';
+import type { Session } from './session.js';
+import { anyCollisionSql, linkCondition } from './settling-sql.js';
+import { cloneOf, keyEquals, literal, nameList, ownRows, qualified, quote, sideOf } from './sql.js';
+import { HASH_JOINS, joined, maskedValues, slotsOf, took } from './staging-sql.js';
+
+/** The server allows 1,664 expressions in a select list. */
+const AGGREGATES_AT_ONCE = 1500;
+
+async function aggregate(db: Session, expressions: readonly string[], source: string): Promise<string[]> {
+  const results: string[] = [];
+  for (let at = 0; at < expressions.length; at += AGGREGATES_AT_ONCE) {
+    const [row = []] = await db.cells(
+      `SELECT ${expressions.slice(at, at + AGGREGATES_AT_ONCE).join(', ')} FROM ${source}`,
+    );
+    results.push(...row.map(String));
+  }
+  return results;
+}
+
+function untouchedColumns(plan: TablePlan): Column[] {
+  const changed = changedColumns(plan);
+  return plan.table.columns.filter(({ name }) => !changed.has(name));
+}
+
+/** Pairs each row with its original by a key that the run left alone. */
+async function compareByKey(db: Session, plan: TablePlan): Promise<Comparison> {
+  const { table, joinKey = [] } = plan;
+  const untouched = untouchedColumns(plan);
+  const on = joinKey.map((name) => keyEquals(`t.${quote(name)}`, `c.${quote(name)}`, columnOf(table, name)));
+  const survivors = plan.masked.map(({ name }) =>
+    countWhere(survives(`c.${quote(name)}`, `t.${quote(name)}`, columnOf(table, name))),
+  );
+  const [paired, differing = '', ...unchanged] = await aggregate(
+    db,
+    ['count(*)', countWhere(differs(nameList(untouched, 'c'), nameList(untouched, 't'))), ...survivors],
+    `${cloneOf(table)} c JOIN ${ownRows(table)} t ON ${on.join(' AND ')}`,
+  );
+  const [rows = ''] = await aggregate(db, ['count(*)'], ownRows(table));
+  return {
+    rows: Number(rows),
+    agreements: [
+      { check: 'rows paired with an original', expected: rows, found: String(paired) },
+      { check: 'untouched columns', expected: '0', found: differing },
+    ],
+    branches: plan.masked.map(({ name }, at) => ({
+      column: name,
+      branch: 0,
+      rows: Number(paired),
+      unchanged: Number(unchanged[at]),
+    })),
+  };
+}
+
+/** Pairs masks with originals in the staging table, and shows that the table holds exactly those rows. */
+async function compareByStaging(db: Session, plan: TablePlan): Promise<Comparison> {
+  const untouched = untouchedColumns(plan);
+  const slots = slotsOf(plan);
+  const whole = [...untouched, ...slots.map(({ column }) => column)];
+  const sums = (valueOf: (name: string) => string): string[] => [
+    checksum(untouched, valueOf),
+    checksum(whole, valueOf),
+  ];
+  const branches = slots.flatMap((slot) =>
+    [...slot.masked.branches.keys(), ...(slot.branch ? [NO_BRANCH] : [])].map((branch) => ({ slot, branch })),
+  );
+  const counts = branches.flatMap(({ slot, branch }) => [
+    countWhere(took(slot, branch)),
+    countWhere(
+      `${took(slot, branch)} AND ${survives(`c.${quote(slot.column.name)}`, `s.${slot.value}`, slot.column)}`,
+    ),
+  ]);
+  const [untouchedSum = '', wholeSum = '', ...counted] = await aggregate(
+    db,
+    [...sums(maskedValues(plan)), ...counts],
+    joined(plan),
+  );
+  const [rows, untouchedFound = '', wholeFound = ''] = await aggregate(
+    db,
+    ['count(*)', ...sums(quote)],
+    ownRows(plan.table),
+  );
+  return {
+    rows: Number(rows),
+    agreements: [
+      { check: 'untouched columns', expected: untouchedSum, found: untouchedFound },
+      { check: 'rows hold their masks', expected: wholeSum, found: wholeFound },
+    ],
+    branches: branches.map(({ slot, branch }, at): BranchCount => ({
+      column: slot.column.name,
+      branch,
+      rows: Number(counted[2 * at]),
+      unchanged: Number(counted[2 * at + 1]),
+    })),
+  };
+}
+
+function endOf(table: Table, part: TableName | undefined): string {
+  return part ? qualified(part) : ownRows(table);
+}
+
+export function checks(db: Session): Checks {
+  return {
+    digest: (table, side) =>
+      withAllRows(db, side === 'table' ? [table] : [], async () => {
+        const [rows, sum = ''] = await aggregate(
+          db,
+          ['count(*)', checksum(table.columns, quote)],
+          sideOf(table, side),
+        );
+        return { rows: Number(rows), checksum: sum };
+      }),
+
+    watermark: (table) =>
+      withAllRows(db, [table], async () => {
+        // Every insert and update stamps its rows with a new transaction id.
+        const shape = `(SELECT hashtext(string_agg(attname || ' ' || atttypid || ' ' || atttypmod, ',' ORDER BY attnum))
+          FROM pg_attribute WHERE attrelid = ${literal(qualified(table))}::regclass AND attnum > 0)`;
+        const marks = await aggregate(
+          db,
+          ['count(*)', 'sum(hash_array(ARRAY[xmin]))', shape],
+          ownRows(table),
+        );
+        return { rows: Number(marks[0]), mark: marks.join(':') };
+      }),
+
+    async hasCollisions(plan) {
+      for (const { key } of plan.uniques) {
+        if ((await db.rows(anyCollisionSql(key, ownRows(plan.table)))).length > 0) return true;
+      }
+      return false;
+    },
+
+    compare: (plan, mode) =>
+      withAllRows(db, [plan.table], async () => {
+        await db.run(HASH_JOINS);
+        return mode === 'direct' ? compareByKey(db, plan) : compareByStaging(db, plan);
+      }),
+
+    countOrphans: (link) =>
+      withAllRows(db, [link.child, link.parent], async () => {
+        const [orphans] = await aggregate(
+          db,
+          ['count(*)'],
+          `${endOf(link.child, link.childPart)} c
+           WHERE num_nulls(${link.columns.map((name) => `c.${quote(name)}`).join(', ')}) = 0 AND NOT EXISTS (
+             SELECT FROM ${endOf(link.parent, link.parentPart)} p WHERE ${linkCondition(link, (name) => `p.${quote(name)}`)})`,
+        );
+        return Number(orphans);
+      }),
+
+    scan: (table, columns, onBatch) =>
+      withAllRows(db, [table], () =>
+        db.batches(`SELECT ${columns.map(quote).join(', ')} FROM ${ownRows(table)}`, onBatch),
+      ),
+  };
+}

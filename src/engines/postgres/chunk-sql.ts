@@ -1,0 +1,53 @@
+import type { ValueKind } from '../../shared/column-type.js';
+import type { Column, Table } from '../catalog.js';
+import type { Chunk } from '../table-plan.js';
+import { cloneOf, combine, quote } from './sql.js';
+
+// A clone is never written to again, so the place of a row (its ctid) is a stable locator, key or no key.
+
+export const BEFORE_FIRST_ROW = '(0,0)';
+
+const FIXED_TEXT_BYTES = 24;
+const UNBOUNDED: readonly ValueKind[] = ['json', 'xml', 'array', 'other'];
+
+function valueBytes({ name, type }: Column, care: 'quick' | 'exact'): string | undefined {
+  if (type.kind === 'text') return `octet_length(${quote(name)})`;
+  if (type.kind === 'binary') return `octet_length(${quote(name)}) * 2::bigint`;
+  if (!UNBOUNDED.includes(type.kind)) return undefined;
+  return care === 'quick' ? `pg_column_size(${quote(name)})` : `octet_length(${quote(name)}::text)`;
+}
+
+/** About the size of a row as text. `quick` takes the stored size where the text would have to be built. */
+export function rowBytes(table: Table, care: 'quick' | 'exact'): string {
+  const measured = table.columns.flatMap((column) => valueBytes(column, care) ?? []);
+  const fixed = (table.columns.length - measured.length) * FIXED_TEXT_BYTES + measured.length;
+  return combine([`${fixed}::bigint`, ...measured.map((bytes) => `coalesce(${bytes}, 0)::bigint`)], '+');
+}
+
+/** The last row of each chunk: one that fills the chunk's rows or bytes, or is the last of all. */
+export function chunkEndsSql(table: Table, total: number, limits: { rows: number; bytes: number }): string {
+  return `
+    SELECT place::text, number::float8, bytes::float8, running::float8
+    FROM (SELECT place, bytes, row_number() OVER so_far AS number, sum(bytes::int) OVER so_far AS running
+          FROM (SELECT ctid AS place, least(${rowBytes(table, 'exact')}, 1e9::bigint) AS bytes FROM ${cloneOf(table)}) sized
+          WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)) counted
+    WHERE number % ${limits.rows} = 0 OR number = ${total}
+       OR running / ${limits.bytes} <> (running - bytes) / ${limits.bytes}`;
+}
+
+export function locatorInChunk(locator: string, { after, through }: Chunk): string {
+  return `${locator} > '${after}'::tid AND ${locator} <= '${through}'::tid`;
+}
+
+const pageOf = (place: string): number => Number.parseInt(place.slice(1), 10);
+
+/** A condition on a clone that reads the chunk's pages only. */
+export function cloneRowInChunk(alias: string, chunk: Chunk, version: number): string {
+  const range = locatorInChunk(`${alias}.ctid`, chunk);
+  if (version >= 14) return range;
+  // Version 13 cannot scan a range of places, only a list of them. A row takes 28 bytes of a page at least.
+  return `${range} AND ${alias}.ctid = ANY (ARRAY(
+    SELECT ('(' || page || ',' || line || ')')::tid
+    FROM generate_series(${pageOf(chunk.after)}, ${pageOf(chunk.through)}) page,
+         generate_series(1, current_setting('block_size')::int / 28) line))`;
+}

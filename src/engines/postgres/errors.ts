@@ -1,0 +1,90 @@
+import { codeOf, MaskwrightError, messageOf } from '../../shared/errors.js';
+import { LockTimeoutError } from '../engine.js';
+
+interface ServerError extends Error {
+  code: string;
+  severity: string;
+  position?: string;
+  where?: string;
+}
+
+/** SQLSTATE classes whose own messages name objects, never values. */
+const NAMES_ONLY = /^(08|0A|23|25|28|2B|3D|3F|40|42|53|54|55|57|58)/;
+
+/** Lost connections, deadlocks, a full disk, too many clients, shutdown and start-up. */
+const PASSING = /^(08(?!P01)|40001|40P01|53100|53200|53300|57P0[1235])/;
+
+const PASSING_SOCKET = new Set([
+  'ECONNRESET',
+  'ECONNREFUSED',
+  'EPIPE',
+  'ETIMEDOUT',
+  'EAI_AGAIN',
+  'EHOSTUNREACH',
+]);
+
+/** https://www.postgresql.org/docs/current/errcodes-appendix.html */
+const CAUSES: Record<string, string> = {
+  '21000': 'a subquery gave more than one row',
+  '22001': 'a value is too long for its column',
+  '22003': "a number is outside its type's range",
+  '22007': 'a value is not a date or a time',
+  '22008': 'a date or a time is out of range',
+  '22012': 'a division by zero',
+  '22021': 'text is not valid in its encoding',
+  '22P02': "a value does not suit its column's type",
+  '22P05': "a character does not exist in the database's encoding",
+};
+
+function isServerError(error: unknown): error is ServerError {
+  return error instanceof Error && 'severity' in error && codeOf(error) !== undefined;
+}
+
+function safeMessage(error: ServerError): string {
+  // A function can raise any code with any text, so its message is never trusted.
+  const fromFunction = /\bfunction\b/.test(error.where ?? '');
+  // An error with a position is about the statement's own text, which holds no values.
+  if (!fromFunction && (NAMES_ONLY.test(error.code) || error.position)) return error.message;
+  const cause = CAUSES[error.code] ?? `${fromFunction ? 'a function' : 'the server'} raised an error`;
+  return `${cause} (SQLSTATE ${error.code}; the server's text is left out, as it may quote a value)`;
+}
+
+/** The driver's error without the values that the server quotes in it. */
+export function withoutValues(error: unknown, lockTimeoutSeconds: number): MaskwrightError {
+  if (error instanceof MaskwrightError) return error;
+  if (!isServerError(error)) {
+    const passing = PASSING_SOCKET.has(codeOf(error) ?? '') || /connection|queryable/i.test(messageOf(error));
+    const message = passing ? `the connection to the target was lost (${reasonOf(error)})` : messageOf(error);
+    return new MaskwrightError('failed', message, { passing });
+  }
+  if (error.code === '55P03') {
+    return new LockTimeoutError(
+      'failed',
+      `another session held a lock for more than ${lockTimeoutSeconds} s. ` +
+        "End it (see pg_stat_activity), or raise lockTimeoutSeconds in the target's Options",
+    );
+  }
+  return new MaskwrightError('failed', safeMessage(error), { passing: PASSING.test(error.code) });
+}
+
+function reasonOf(error: unknown): string {
+  return (isServerError(error) ? undefined : codeOf(error)) ?? messageOf(error);
+}
+
+export function connectionError(error: unknown, server: string): MaskwrightError {
+  const code = codeOf(error) ?? '';
+  const passing = PASSING_SOCKET.has(code) || PASSING.test(code) || /terminated/i.test(messageOf(error));
+  const fix =
+    code.startsWith('28') || /password/i.test(messageOf(error))
+      ? 'Check the user and the password.'
+      : code === '3D000'
+        ? "Check the database's name."
+        : 'Check the host and the port, and that the server is running.';
+  return new MaskwrightError(
+    'failed',
+    `Cannot connect to the target at ${server}: ${reasonOf(error)}. ${fix}`,
+    {
+      passing,
+    },
+  );
+}

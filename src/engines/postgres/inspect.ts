@@ -1,0 +1,68 @@
+import { groupBy, inDependencyOrder } from '../../shared/collections.js';
+import type { Finding } from '../../shared/findings.js';
+import { labelOf, type Table } from '../catalog.js';
+import type { Inspection, ScopedTable } from '../engine.js';
+import { MAX_ROW_BYTES, oversizedRowFinding } from '../limits.js';
+import { rowBytes } from './chunk-sql.js';
+import { CONSTRAINTS, INDEXES, membersOf, TRIGGERS, VIEWS } from './dependent-queries.js';
+import type { ConstraintRow, IndexRow, TriggerRow, ViewRow } from './dependent-queries.js';
+import { MEMBER_FACTS, SERVER_FACTS, type MemberRow, type ServerRow } from './hazard-queries.js';
+import { constraintHazards, indexHazards, memberHazards, serverHazards, viewHazards } from './hazards.js';
+import { constraintSwitches, indexSwitches, triggerSwitches } from './scripts.js';
+import type { Session } from './session.js';
+import { cloneSchema, ownRows, RUN_SCHEMA } from './sql.js';
+import { triggerEffects } from './trigger-effects.js';
+
+/** Everything that hangs on the scoped tables: what to switch off, what to refresh, and what is in the way. */
+export async function inspect(db: Session, scope: readonly ScopedTable[]): Promise<Inspection> {
+  const tables = scope.map(({ table }) => table);
+  const members = membersOf(tables);
+  const clones = tables.map(({ schema, name }) => ({ schema: cloneSchema(schema), name }));
+  const schemas = [...new Set([...clones.map(({ schema }) => schema), RUN_SCHEMA])];
+
+  const server = await db.one<ServerRow>(SERVER_FACTS, [schemas, JSON.stringify(clones)]);
+  const memberRows = groupBy(await db.rows<MemberRow>(MEMBER_FACTS, members), (row) => row.tableId);
+  const indexes = await db.rows<IndexRow>(INDEXES, members);
+  const constraints = await db.rows<ConstraintRow>(CONSTRAINTS, members);
+  const triggers = await db.rows<TriggerRow>(TRIGGERS, members);
+  const views = filledInOrder(await db.rows<ViewRow>(VIEWS, members));
+
+  const findings = serverHazards(server, schemas);
+  const derived: Inspection['derived'] = {};
+  const triggersByTable = groupBy(triggers, (row) => row.tableId);
+  for (const scoped of scope) {
+    const parts = memberRows.get(scoped.table.id) ?? [];
+    const effects = triggerEffects(scoped, triggersByTable.get(scoped.table.id) ?? []);
+    derived[scoped.table.id] = effects.derived;
+    findings.push(...parts.flatMap((part) => memberHazards(part, scoped, server.login)), ...effects.findings);
+    if (parts.some((part) => part.worthMeasuring)) findings.push(...(await oversizedRows(db, scoped.table)));
+  }
+  findings.push(
+    ...constraints.flatMap((constraint) => constraintHazards(constraint, server.login)),
+    ...indexes.flatMap(indexHazards),
+    ...views.flatMap((view) => viewHazards(view, server.login)),
+  );
+
+  const { switches, kept } = indexSwitches(indexes);
+  return {
+    findings,
+    switches: [...triggerSwitches(triggers, tables), ...constraintSwitches(constraints), ...switches],
+    views: views.map(({ view }) => view),
+    derived,
+    enforcedKeys: kept.map((index) => [index.tableId, index.name]),
+  };
+}
+
+function filledInOrder(views: readonly ViewRow[]): ViewRow[] {
+  const byOid = new Map(views.map((view) => [view.oid, view]));
+  const { ordered } = inDependencyOrder(views, (view) => view.reads.flatMap((oid) => byOid.get(oid) ?? []));
+  return ordered.filter((view) => view.filled);
+}
+
+/** A quick look only: the clone stage measures every row of every table, before anything is changed. */
+async function oversizedRows(db: Session, table: Table): Promise<Finding[]> {
+  const query = `SELECT FROM ${ownRows(table)} WHERE ${rowBytes(table, 'quick')} > ${MAX_ROW_BYTES} LIMIT 1`;
+  let oversized = false;
+  await db.attempt(async () => (oversized = (await db.rows(query)).length > 0));
+  return oversized ? [oversizedRowFinding(labelOf(table))] : [];
+}

@@ -1,0 +1,135 @@
+import type { Cell } from '../../shared/column-type.js';
+import { columnOf, sourceColumns, type Table, type TableName } from '../catalog.js';
+import type { Inspector } from '../engine.js';
+import type { SessionPool } from './pool.js';
+import type { Session } from './session.js';
+import { bracketed, cloneOf, collated, ownRows, qualified, quote, withGenerated } from './sql.js';
+
+type Probes = Omit<Inspector, 'readCatalog' | 'inspect' | 'snapshot'>;
+
+interface PlanNode {
+  Schema?: string;
+  'Relation Name'?: string;
+  Plans?: PlanNode[];
+}
+
+function relationsIn(node: PlanNode): TableName[] {
+  const own =
+    node.Schema && node['Relation Name'] ? [{ schema: node.Schema, name: node['Relation Name'] }] : [];
+  return [...own, ...(node.Plans ?? []).flatMap(relationsIn)];
+}
+
+/** A row of the table's shape and name that reads nothing, just as a clone stands in for it in a run. */
+function emptyRow(table: Table): string {
+  const columns = table.columns.map(({ name }) => `(NULL::${qualified(table)}).${quote(name)}`);
+  return `(SELECT ${columns.join(', ')} OFFSET 0) AS ${quote(table.name)}`;
+}
+
+export function meets(condition: string): string {
+  return `${bracketed(condition)} IS TRUE`;
+}
+
+async function tryRows(
+  db: Session,
+  table: Table,
+  masked: readonly string[],
+  cellsOf: (name: string) => readonly Cell[],
+): ReturnType<Inspector['tryRows']> {
+  const select = async (names: readonly string[], what: string): Promise<Cell> => {
+    const stored = sourceColumns(table, names).map((name) => columnOf(table, name));
+    const typed = stored.map(
+      (column, at) => `${collated(`u.c${at}::${column.type.name}`, column)} AS ${quote(column.name)}`,
+    );
+    const rows = `SELECT ${typed.join(', ')}
+      FROM unnest(${stored.map((_, at) => `$${at + 1}::text[]`).join(', ')}) u (${stored.map((_, at) => `c${at}`).join(', ')})`;
+    const values = stored.map(({ name }) => cellsOf(name));
+    return (
+      (await db.cells(`SELECT ${what} FROM ${withGenerated(table, rows, names)}`, values))[0]?.[0] ?? null
+    );
+  };
+
+  const faults: Awaited<ReturnType<Inspector['tryRows']>> = [];
+  for (const name of masked.filter((candidate) => columnOf(table, candidate).restricted)) {
+    const error = await db.attempt(() => select([name], `count(${quote(name)})`));
+    if (error) faults.push({ columns: [name], fault: error.message });
+  }
+  if (faults.length > 0) return faults;
+  for (const check of table.checks) {
+    const columns = sourceColumns(table, check.from).filter((name) => masked.includes(name));
+    if (columns.length === 0) continue;
+    let broken = false;
+    const error = await db.attempt(async () => {
+      broken = (await select(check.from, `bool_or((${check.expression}) IS FALSE)`)) === 't';
+    });
+    if (broken || error) faults.push({ columns, fault: `it breaks the check constraint ${check.name}` });
+  }
+  return faults;
+}
+
+export function probes(pool: SessionPool): Probes {
+  const read = <T>(work: (db: Session) => Promise<T>): Promise<T> => pool.transaction(work, 'READ ONLY');
+  /** Lifting row security would be a write, so these see only the rows that the policies show. */
+  const readVisible = <T>(work: (db: Session) => Promise<T>): Promise<T> =>
+    read(async (db) => {
+      await db.run('SET LOCAL row_security = on');
+      return work(db);
+    });
+
+  return {
+    tryCondition: (table, condition) =>
+      read(async (db) => {
+        // In WHERE too, which rejects aggregates, window functions and functions that return sets.
+        const query = `SELECT ${meets(condition)} FROM ${emptyRow(table)} WHERE ${meets(condition)} LIMIT 0`;
+        return (await db.attempt(() => db.rows(query)))?.message;
+      }),
+
+    tryQuery: (table, column, parts) =>
+      read(async (db) => {
+        const sql = parts.map((part) =>
+          typeof part === 'string' ? part : `(SELECT (NULL::${qualified(table)}).${quote(part.column)})`,
+        );
+        const query = `EXPLAIN (VERBOSE, FORMAT JSON) SELECT ${bracketed(sql.join(''))}::${columnOf(table, column).type.name}`;
+        let reads: TableName[] = [];
+        const error = await db.attempt(async () => {
+          const explained = await db.one<{ 'QUERY PLAN': [{ Plan: PlanNode }] }>(query);
+          reads = relationsIn(explained['QUERY PLAN'][0].Plan);
+        });
+        if (error) return { fault: error.message };
+        const roots = await db.rows<TableName>(
+          `SELECT n.nspname AS schema, c.relname AS name FROM unnest($1::regclass[]) part
+           JOIN pg_class c ON c.oid = coalesce(pg_partition_root(part), part) JOIN pg_namespace n ON n.oid = c.relnamespace`,
+          [reads.map(qualified)],
+        );
+        return { reads: roots };
+      }),
+
+    tryRows: (table, masked, cellsOf) => read((db) => tryRows(db, table, masked, cellsOf)),
+
+    countValues: (table, column) =>
+      readVisible(async (db) => {
+        const query = `SELECT count(${column ? quote(column) : '*'})::float8 FROM ${ownRows(table)}`;
+        return (await db.one<{ count: number }>(query)).count;
+      }),
+
+    readRows: (table, { columns, conditions, limit }, onBatch) =>
+      readVisible(async (db) => {
+        const list = [...columns.map(quote), ...conditions.map(meets)].join(', ');
+        await db.batches(`SELECT ${list} FROM ${ownRows(table)} LIMIT ${limit ?? 'ALL'}`, (cells) =>
+          onBatch({
+            rowCount: cells[0]?.length ?? 0,
+            column: (name) => cells[columns.indexOf(name)]!,
+            matches: cells.slice(columns.length).map((flags) => flags.map((flag) => flag === 't')),
+          }),
+        );
+      }),
+
+    identify: (tables) =>
+      pool.use((db) =>
+        db.rows(
+          `SELECT to_regclass(own)::oid::text AS table, pg_relation_filenode(to_regclass(clone))::text AS clone
+           FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS names (own, clone, place) ORDER BY place`,
+          [tables.map(qualified), tables.map(cloneOf)],
+        ),
+      ),
+  };
+}

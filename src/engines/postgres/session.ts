@@ -1,0 +1,203 @@
+import { finished } from 'node:stream/promises';
+import pg from 'pg';
+import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
+import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import type { ConnectionSettings } from '../engine.js';
+import { clientConfig } from './client-config.js';
+import { connectionError, withoutValues } from './errors.js';
+
+const OLDEST_VERSION = 13;
+const AS_TEXT = { getTypeParser: () => (text: string) => text };
+const BATCH_BYTES = 8 * 1024 * 1024;
+const BATCH_ROWS = 10_000;
+
+/** Whatever the server's or the role's defaults are, values have one text and no limit cuts a run short. */
+function sessionSettings(lockTimeoutMs: number, workMemoryMb: number): Record<string, string> {
+  return {
+    client_encoding: 'UTF8',
+    DateStyle: 'ISO, YMD',
+    IntervalStyle: 'postgres',
+    TimeZone: 'UTC',
+    extra_float_digits: '3',
+    bytea_output: 'hex',
+    lc_monetary: 'C',
+    xmloption: 'content',
+    array_nulls: 'on',
+    standard_conforming_strings: 'on',
+    quote_all_identifiers: 'off',
+    default_tablespace: '',
+    default_transaction_isolation: 'read committed',
+    statement_timeout: '0',
+    transaction_timeout: '0',
+    idle_session_timeout: '0',
+    idle_in_transaction_session_timeout: '0',
+    lock_timeout: `${lockTimeoutMs}`,
+    // A policy that would hide rows is an error instead.
+    row_security: 'off',
+    synchronize_seqscans: 'off',
+    jit: 'off',
+    work_mem: `${workMemoryMb}MB`,
+    maintenance_work_mem: `${workMemoryMb * 2}MB`,
+    // The locks of a machine that vanished are freed within a minute.
+    tcp_keepalives_idle: '30',
+    tcp_keepalives_interval: '10',
+    tcp_keepalives_count: '3',
+  };
+}
+
+/** One connection. No error leaves it with a value in its text. */
+export class Session {
+  /** The server's major version. */
+  version = 0;
+  /** Rejects when the connection ends, which a COPY stream may never notice by itself. */
+  readonly lost: Promise<never>;
+  alive = true;
+
+  private constructor(
+    private readonly client: pg.Client,
+    private readonly settings: ConnectionSettings,
+  ) {
+    this.lost = new Promise((_, reject) => {
+      const end = (error: unknown): void => {
+        this.alive = false;
+        reject(withoutValues(error, settings.lockTimeoutSeconds));
+      };
+      client.on('error', end).on('end', () => end(new Error('Connection ended')));
+    });
+    this.lost.catch(() => undefined);
+  }
+
+  static async open(settings: ConnectionSettings): Promise<Session> {
+    const client = new pg.Client(clientConfig(settings));
+    const session = new Session(client, settings);
+    try {
+      await client.connect().catch((error: unknown) => {
+        throw connectionError(error, `${client.host}:${client.port}`);
+      });
+      await session.configure();
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  get lockTimeoutMs(): number {
+    return Math.ceil(this.settings.lockTimeoutSeconds * 1000);
+  }
+
+  private async configure(): Promise<void> {
+    const { version } = await this.one<{ version: number }>(
+      `SELECT current_setting('server_version_num')::int / 10000 AS version, count(set_config(key, value, false))
+       FROM json_each_text($1) WHERE current_setting(key, true) IS NOT NULL`,
+      [JSON.stringify(sessionSettings(this.lockTimeoutMs, this.settings.workMemoryMb))],
+    );
+    this.version = version;
+    if (version < OLDEST_VERSION) {
+      const message = `The target runs PostgreSQL ${version}. Restore it on ${OLDEST_VERSION} or later.`;
+      throw new MaskwrightError('refused', message);
+    }
+    // Ends the statement of a killed command. Servers before 14, and those on Windows, refuse it.
+    await this.run(
+      `DO $$ BEGIN SET client_connection_check_interval = 1000; EXCEPTION WHEN OTHERS THEN END $$`,
+    );
+  }
+
+  private async guarded<T>(work: Promise<T>): Promise<T> {
+    try {
+      return await work;
+    } catch (error) {
+      throw withoutValues(error, this.settings.lockTimeoutSeconds);
+    }
+  }
+
+  /** One statement; a second one in the text is an error. */
+  async rows<Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> {
+    const query = { text, values: [...values], queryMode: 'extended' };
+    return (await this.guarded(this.client.query(query))).rows as Row[];
+  }
+
+  async one<Row>(text: string, values: readonly unknown[] = []): Promise<Row> {
+    const [row] = await this.rows<Row>(text, values);
+    if (!row) throw new Error('A query that always gives a row gave none');
+    return row;
+  }
+
+  /** The rows as arrays of the server's own text. */
+  async cells(text: string, values: readonly unknown[] = []): Promise<Cell[][]> {
+    const query = { text, values: [...values], rowMode: 'array' as const, types: AS_TEXT };
+    return (await this.guarded(this.client.query<Cell[]>(query))).rows;
+  }
+
+  /** Any number of statements. Resolves to the rows that the last one touched. */
+  async run(text: string): Promise<number> {
+    const results: pg.QueryResult[] = [await this.guarded(this.client.query(text))].flat();
+    return results.at(-1)?.rowCount ?? 0;
+  }
+
+  async reset(): Promise<void> {
+    await this.run('RESET ROLE; RESET ALL');
+    await this.configure();
+  }
+
+  /** For the rest of the transaction, which runs SQL that a user wrote with the login's own settings in mind. */
+  async useLoginSettings(): Promise<void> {
+    const names = ['TimeZone', 'DateStyle', 'IntervalStyle', 'lc_monetary', 'row_security'];
+    await this.run(names.map((name) => `SET LOCAL ${name} = DEFAULT`).join('; '));
+  }
+
+  /** Inside a transaction: undoes the work and resolves to its error, if the server rejects it. */
+  async attempt(work: () => Promise<unknown>): Promise<MaskwrightError | undefined> {
+    await this.run('SAVEPOINT attempt');
+    try {
+      await work();
+      await this.run('RELEASE attempt');
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof MaskwrightError) || error.passing) throw error;
+      await this.run('ROLLBACK TO attempt; RELEASE attempt');
+      return error;
+    }
+  }
+
+  /** Inside a transaction: reads a query in batches of about BATCH_BYTES, one array a column. */
+  async batches(query: string, onBatch: (columns: Cell[][]) => Promise<void> | void): Promise<void> {
+    await this.rows(`DECLARE batches NO SCROLL CURSOR FOR ${query}`);
+    for (let size = 4; ;) {
+      const rows = await this.cells(`FETCH ${size} FROM batches`);
+      const [first] = rows;
+      if (!first) break;
+      let bytes = 1;
+      for (const row of rows) for (const cell of row) bytes += cell?.length ?? 0;
+      await onBatch(first.map((_, column) => rows.map((row) => row[column] ?? null)));
+      size = Math.min(size * 8, BATCH_ROWS, Math.ceil((BATCH_BYTES * rows.length) / bytes));
+    }
+    await this.run('CLOSE batches');
+  }
+
+  async copyOut(query: string): Promise<Buffer> {
+    const pieces: Buffer[] = [];
+    const stream = this.client.query(copyTo(`COPY (${query}) TO STDOUT`));
+    stream.on('data', (piece: Buffer) => pieces.push(piece));
+    await this.streamed(stream);
+    return Buffer.concat(pieces);
+  }
+
+  /** Resolves to the rows that the server took. */
+  async copyIn(table: string, bytes: Buffer): Promise<number> {
+    const stream = this.client.query(copyFrom(`COPY ${table} FROM STDIN`));
+    stream.end(bytes);
+    await this.streamed(stream);
+    return stream.rowCount;
+  }
+
+  private async streamed(stream: NodeJS.ReadableStream | NodeJS.WritableStream): Promise<void> {
+    await this.guarded(Promise.race([finished(stream), this.lost]));
+  }
+
+  async close(): Promise<void> {
+    this.alive = false;
+    await this.client.end().catch(() => undefined);
+  }
+}

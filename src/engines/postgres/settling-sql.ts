@@ -1,0 +1,198 @@
+import type { Blanks } from '../../rules/contract.js';
+import { groupBy } from '../../shared/collections.js';
+import { columnOf, sourceColumns, type UniqueKey } from '../catalog.js';
+import type { Branch, BranchAction, Link, TablePlan, UniqueCheck } from '../table-plan.js';
+import { bracketed, cloneOf, exactText, keyEquals, literal, quote, withGenerated } from './sql.js';
+import {
+  isReplaced,
+  joined,
+  maskedList,
+  maskedValues,
+  originalOrder,
+  slotsOf,
+  stagingOf,
+  took,
+  type Slot,
+} from './staging-sql.js';
+
+// The set-based work on a staging table: rules that depend on other rows, masked keys, and collisions.
+
+interface Use<Action> {
+  slot: Slot;
+  branch: Branch;
+  action: Action;
+  /** SQL: the row took this branch. */
+  taken: string;
+}
+
+function usesOf<Kind extends BranchAction['kind']>(
+  plan: TablePlan,
+  kind: Kind,
+): Use<Extract<BranchAction, { kind: Kind }>>[] {
+  return slotsOf(plan).flatMap((slot) =>
+    slot.masked.branches.flatMap((branch, index) => {
+      const action = branch.action as Extract<BranchAction, { kind: Kind }>;
+      return branch.action.kind === kind ? [{ slot, branch, action, taken: took(slot, index) }] : [];
+    }),
+  );
+}
+
+const replacedBy = ({ slot, action, taken }: Use<Blanks>): string =>
+  `${taken} AND ${isReplaced(slot.column, action)}`;
+
+/** Masks that read a settled column must be computed again. */
+const markStale = (plan: TablePlan): string => (plan.readsSettled ? ', stale = true' : '');
+
+export function sequenceSql(plan: TablePlan): string[] {
+  return usesOf(plan, 'sequence').map((use) => {
+    const { column, value } = use.slot;
+    const text = (number: string): string =>
+      `(${literal(use.action.prefix)} || (${number}))::${column.type.name}`;
+    // A row that has its own number already takes one past the last, so that no value survives.
+    return `
+      UPDATE ${stagingOf(plan)} u SET ${value} = CASE WHEN lower(${text('n.number')}::text) = lower(n.original)
+        THEN ${text('n.number + n.total')} ELSE ${text('n.number')} END${markStale(plan)}
+      FROM (SELECT s.rid, c.${quote(column.name)}::text COLLATE "default" AS original, count(*) OVER () AS total,
+                   row_number() OVER (ORDER BY ${originalOrder(plan, plan.rowKey).join(', ')}) AS number
+            FROM ${joined(plan)} WHERE ${replacedBy(use)}) n
+      WHERE n.rid = u.rid`;
+  });
+}
+
+/** Rows stand in a ring in keyed order, and each takes the values of the next. Blanks have rings of their own. */
+export function shuffleSql(plan: TablePlan): string[] {
+  return [...groupBy(usesOf(plan, 'shuffle'), (use) => use.branch.ruleId).values()].map((uses) => {
+    const salt = literal(JSON.stringify(uses.map(({ slot }) => slot.column.name)));
+    const flags = uses.map((use, at) => `(${replacedBy(use)}) AS f${at}`);
+    const ring = `PARTITION BY ${uses.map((_, at) => `f${at}`).join(', ')} ORDER BY place`;
+    const assignments = uses.map(
+      ({ slot }, at) =>
+        `${slot.value} = CASE WHEN r.f${at} THEN donor.${quote(slot.column.name)} ELSE u.${slot.value} END`,
+    );
+    return `
+      UPDATE ${stagingOf(plan)} u SET ${assignments.join(', ')}${markStale(plan)}
+      FROM (SELECT *, coalesce(lead(rid) OVER ring, first_value(rid) OVER ring) AS next
+            FROM (SELECT s.rid, ${flags.join(', ')}, sha256(convert_to(s.shuffle_key || ${salt}, 'UTF8')) AS place
+                  FROM ${joined(plan)} WHERE ${uses.map((use) => `(${replacedBy(use)})`).join(' OR ')}) shuffled
+            WINDOW ring AS (${ring})) r
+      JOIN ${cloneOf(plan.table)} donor ON donor.ctid = r.next
+      WHERE r.rid = u.rid`;
+  });
+}
+
+/** The user's query sees the masked row under names that it cannot clash with, and no original. */
+export function querySql(plan: TablePlan): string[] {
+  const masked = maskedValues(plan);
+  return usesOf(plan, 'sql').map((use) => {
+    const { column, value } = use.slot;
+    const { parts, onEmpty } = use.action;
+    const parameters = parts.flatMap((part, at) =>
+      typeof part === 'string' ? [] : `, ${masked(part.column)} AS "mw$${at}"`,
+    );
+    const query = parts.map((part, at) => (typeof part === 'string' ? part : `"mw$row"."mw$${at}"`)).join('');
+    return `
+      UPDATE ${stagingOf(plan)} u SET ${value} = answered.value
+      FROM (SELECT "mw$rid" AS rid, answer.value::${column.type.name}
+            FROM (SELECT s.rid AS "mw$rid"${parameters.join('')} FROM ${joined(plan)} WHERE ${replacedBy(use)}) "mw$row"
+            ${onEmpty === 'keep' ? '' : 'LEFT'} JOIN LATERAL (SELECT * FROM ${bracketed(query)} q LIMIT 1) answer (value) ON true) answered
+      WHERE answered.rid = u.rid`;
+  });
+}
+
+/** The condition on which a child row (`c`) belongs to a parent row, whose key columns `parentKey` spells. */
+export function linkCondition(link: Link, parentKey: (name: string, at: number) => string): string {
+  const terms = link.columns.map((name, at) => {
+    const key = columnOf(link.parent, link.parentColumns[at]!);
+    const [child, parent] = [`c.${quote(name)}`, parentKey(key.name, at)];
+    const comparable = link.declared || columnOf(link.child, name).type.kind === key.type.kind;
+    return comparable ? keyEquals(child, parent, key) : `${exactText(child)} = ${parent}::text`;
+  });
+  return terms.join(' AND ');
+}
+
+export function followSql(link: Link, child: TablePlan, parent: TablePlan): string {
+  const masked = maskedValues(parent);
+  const olds = link.parentColumns.map((name, at) => `c.${quote(name)} AS old${at}`);
+  const news = link.parentColumns.map((name, at) => `${masked(name)} AS new${at}`);
+  let keys = `SELECT ${[...olds, ...news].join(', ')} FROM ${joined(parent)}`;
+  if (!link.declared) {
+    // Where the rows of one value fared differently, a mask goes before the kept original.
+    const [old, mask] = [exactText('old0'), exactText('new0')];
+    keys = `SELECT DISTINCT ON (old0) * FROM (${keys}) every ORDER BY old0, ${old} = ${mask}, ${mask}`;
+  }
+  const carried = slotsOf(child)
+    .filter(({ column }) => link.carries.includes(column.name))
+    .map(({ column, value }) => ({
+      value,
+      mask: `p.new${link.columns.indexOf(column.name)}::${column.type.name}`,
+    }));
+  return `
+    UPDATE ${stagingOf(child)} s SET ${carried.map(({ value, mask }) => `${value} = ${mask}`).join(', ')}${markStale(child)}
+    FROM ${cloneOf(child.table)} c JOIN (${keys}) p ON ${linkCondition(link, (_, at) => `p.old${at}`)}
+    WHERE s.rid = c.ctid
+      AND (${carried.map(({ value, mask }) => `${exactText(`s.${value}`)} IS DISTINCT FROM ${mask}::text`).join(' OR ')})`;
+}
+
+/** The rows that a unique key compares. */
+function coveredBy({ terms, filter, nullsDistinct }: UniqueKey): string {
+  const present = nullsDistinct ? `num_nulls(${terms.join(', ')}) = 0` : 'true';
+  return filter ? `${present} AND (${filter.expression})` : present;
+}
+
+function keyRows(plan: TablePlan, key: UniqueKey, extras: readonly string[] = []): string {
+  const names = [...key.columns, ...(key.filter?.from ?? [])];
+  const list = [...extras, ...maskedList(plan, sourceColumns(plan.table, names))];
+  return withGenerated(plan.table, `SELECT ${list.join(', ')} FROM ${joined(plan)}`, names);
+}
+
+export function anyCollisionSql(key: UniqueKey, rows: string): string {
+  return `SELECT FROM ${rows} WHERE ${coveredBy(key)} GROUP BY ${key.terms.join(', ')} HAVING count(*) > 1 LIMIT 1`;
+}
+
+export function anyStagedCollisionSql(plan: TablePlan, key: UniqueKey): string {
+  return anyCollisionSql(key, keyRows(plan, key));
+}
+
+/**
+ * Ranks the rows of each collision by their originals, so that the same rows always settle the same way.
+ * Rows that cannot move rank first. Each other row jumps by its rank, which parts rows of one seed at once.
+ */
+export function moveCollisionsSql(
+  plan: TablePlan,
+  unique: UniqueCheck,
+  yielding: 'newcomer' | 'incumbent',
+): string {
+  const { key, everyRow } = unique;
+  const slots = slotsOf(plan).filter(({ column }) => unique.movable.includes(column.name));
+  const canMove = slots.flatMap((slot) =>
+    slot.masked.branches.flatMap((branch, index) =>
+      branch.movable ? `(${took(slot, index)} AND s.${slot.value}::text <> '')` : [],
+    ),
+  );
+  const order = originalOrder(plan, [
+    ...sourceColumns(plan.table, key.columns),
+    ...(everyRow ? plan.rowKey : []),
+  ]);
+  const rows = keyRows(plan, key, [
+    's.rid AS "mw$rid"',
+    's.stale AS "mw$stale"',
+    `(${[...canMove, 'false'].join(' OR ')}) IS TRUE AS "mw$movable"`,
+    `${[...slots.map(({ attempt }) => `s.${attempt}`), '0'].join(' + ')} AS "mw$attempts"`,
+    ...order.map((term, at) => `${term} AS "mw$${at}"`),
+  ]);
+  const blank = everyRow ? '' : ` AND (${key.terms[0]})::text <> ''`;
+  const jumps = slots.map(({ attempt }) => `, ${attempt} = (${attempt} + rank - 1) % 2000000000`);
+  return `
+    WITH losers AS (
+      SELECT * FROM (
+        SELECT "mw$rid" AS rid, "mw$movable" AS movable, ${everyRow ? 'row_number' : 'dense_rank'}() OVER (
+          PARTITION BY ${key.terms.join(', ')}
+          ORDER BY "mw$movable", "mw$attempts" ${yielding === 'newcomer' ? 'ASC' : 'DESC'},
+                   ${order.map((_, at) => `"mw$${at}"`).join(', ')}) AS rank
+        FROM ${rows} WHERE NOT "mw$stale" AND ${coveredBy(key)}${blank}) ranked
+      WHERE rank > 1),
+    moved AS (
+      UPDATE ${stagingOf(plan)} u SET stale = true${jumps.join('')} FROM losers WHERE losers.rid = u.rid AND movable)
+    SELECT count(*) FILTER (WHERE movable)::float8 AS moved, count(*) FILTER (WHERE NOT movable)::float8 AS stuck
+    FROM losers`;
+}

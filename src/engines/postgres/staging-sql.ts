@@ -1,0 +1,76 @@
+import type { Blanks } from '../../rules/contract.js';
+import { columnOf, type Column } from '../catalog.js';
+import { isBranched, type MaskedColumn, type TablePlan } from '../table-plan.js';
+import { cloneOf, collated, exactText, quote, RUN_SCHEMA } from './sql.js';
+
+// A staging table has a row for each row of the clone. In this SQL the clone is `c` and the staging table `s`.
+
+export const stagingOf = (plan: TablePlan): string => `${RUN_SCHEMA}.staging_${plan.number}`;
+export const matchesOf = (plan: TablePlan): string => `${RUN_SCHEMA}.matches_${plan.number}`;
+
+/** The staging table's columns for one masked column. */
+export interface Slot {
+  masked: MaskedColumn;
+  column: Column;
+  value: string;
+  branch?: string;
+  attempt?: string;
+}
+
+export function slotsOf(plan: TablePlan): Slot[] {
+  const movable = new Set(plan.uniques.flatMap((unique) => unique.movable));
+  return plan.masked.map((masked, at) => ({
+    masked,
+    column: columnOf(plan.table, masked.name),
+    value: `v${at}`,
+    branch: isBranched(masked) ? `b${at}` : undefined,
+    attempt: movable.has(masked.name) ? `a${at}` : undefined,
+  }));
+}
+
+export function slotDefinitions({ column, value, branch, attempt }: Slot): string[] {
+  const definitions = [collated(`${value} ${column.type.name}`, column)];
+  if (branch) definitions.push(`${branch} smallint`);
+  if (attempt) definitions.push(`${attempt} integer`);
+  return definitions;
+}
+
+export function took({ branch }: Slot, index: number): string {
+  return branch ? `s.${branch} = ${index}` : 'true';
+}
+
+export function joined(plan: TablePlan): string {
+  return `${cloneOf(plan.table)} c JOIN ${stagingOf(plan)} s ON s.rid = c.ctid`;
+}
+
+/** Gives the SQL for a column's value after masking. */
+export function maskedValues(plan: TablePlan): (column: string) => string {
+  const staged = new Map(slotsOf(plan).map((slot) => [slot.column.name, `s.${slot.value}`]));
+  return (column) => staged.get(column) ?? `c.${quote(column)}`;
+}
+
+export function maskedList(plan: TablePlan, columns: readonly string[]): string[] {
+  const masked = maskedValues(plan);
+  return columns.map((name) => `${masked(name)} AS ${quote(name)}`);
+}
+
+/** Whether the original is a value that the rule replaces, rather than a blank that it keeps. */
+export function isReplaced({ name, type }: Column, { keepNull, keepEmpty }: Blanks): string {
+  // IS NULL would look inside a composite value.
+  const present = keepNull ? `num_nulls(c.${quote(name)}) = 0` : 'true';
+  return keepEmpty && type.kind === 'text'
+    ? `${present} AND c.${quote(name)}::text IS DISTINCT FROM ''`
+    : present;
+}
+
+/** An order of the original rows that is the same on every server. */
+export function originalOrder(plan: TablePlan, columns: readonly string[]): string[] {
+  const ordered = ['integer', 'decimal', 'date', 'timestamp', 'timestamptz'];
+  return columns.map((name) => {
+    const original = `c.${quote(name)}`;
+    return ordered.includes(columnOf(plan.table, name).type.kind) ? original : exactText(original);
+  });
+}
+
+/** Neither clones nor staging tables have statistics, and without them the planner prefers slower joins. */
+export const HASH_JOINS = 'SET LOCAL enable_mergejoin = off; SET LOCAL enable_nestloop = off';

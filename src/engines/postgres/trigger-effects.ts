@@ -1,0 +1,114 @@
+import { uniqueBy } from '../../shared/collections.js';
+import type { Finding } from '../../shared/findings.js';
+import { labelOf } from '../catalog.js';
+import type { ScopedTable } from '../engine.js';
+import type { TablePlan } from '../table-plan.js';
+import type { TriggerRow } from './dependent-queries.js';
+import { literal, mentions, quote } from './sql.js';
+
+const NAME = String.raw`(?:"(?:[^"]|"")+"|[\p{L}_][\p{L}\d_$]*)`;
+const TARGET = String.raw`(?:new\s*\.\s*)?${NAME}`;
+const ASSIGNMENT = new RegExp(
+  String.raw`(?:^|\b(?:begin|then|else|loop|declare)\b)\s*(${TARGET})(?:\s+[\w.%()\[\], ]+?(?=\s*:=))?\s*:?=(.*)`,
+  'isu',
+);
+const INTO = new RegExp(
+  String.raw`(?<!\binsert\s+)\binto\s+(?:strict\s+)?(${TARGET}(?:\s*,\s*${TARGET})*)`,
+  'iu',
+);
+const WHOLE_ROW = /(?<!\breturn\s+)\b(new|old)\b(?!\s*\.\s*[^*\s])/i;
+
+function unquoted(name: string): string {
+  return name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name.toLowerCase();
+}
+
+/**
+ * The columns that a PL/pgSQL trigger assigns from the given ones, directly or through its variables.
+ * This reads the function's text, so it sees nothing of what dynamic SQL or another language does.
+ */
+export function columnsFilledFrom(source: string, columns: readonly string[]): string[] {
+  const statements = source.replace(/--[^\n]*|\/\*.*?\*\/|'(?:[^']|'')*'/gs, ' ').split(';');
+  const flows = statements.flatMap((statement) => {
+    const into = INTO.exec(statement);
+    if (into) return [{ targets: into[1]!.split(','), from: statement.replace(into[0], ' ') }];
+    const assignment = ASSIGNMENT.exec(statement);
+    return assignment ? [{ targets: [assignment[1]!], from: assignment[2]! }] : [];
+  });
+  const tainted = new Set(columns);
+  const filled = new Set<string>();
+  for (let known = -1; known !== tainted.size;) {
+    known = tainted.size;
+    for (const { targets, from } of flows) {
+      if (!WHOLE_ROW.test(from) && ![...tainted].some((name) => mentions(from, name))) continue;
+      for (const target of targets.map((text) => text.trim())) {
+        const name = unquoted(target.replace(/^new\s*\.\s*/i, ''));
+        tainted.add(name);
+        if (/^new\s*\./i.test(target)) filled.add(name);
+      }
+    }
+  }
+  return [...filled].filter((name) => !columns.includes(name));
+}
+
+/** https://www.postgresql.org/docs/current/textsearch-features.html#TEXTSEARCH-UPDATE-TRIGGERS */
+function searchVector(trigger: TriggerRow): TablePlan['derived'][number] | undefined {
+  if (!trigger.function?.startsWith('tsvector_update_trigger')) return undefined;
+  const [name = '', config = '', ...from] = String(trigger.arguments).split('\0').slice(0, -1);
+  const configuration = trigger.function.endsWith('_column')
+    ? quote(config)
+    : `${literal(config)}::regconfig`;
+  const expression = `to_tsvector(${configuration}, concat_ws(' ', ${from.map(quote).join(', ')}))`;
+  return { name, expression, from };
+}
+
+/** What a table's triggers would have done with its masked columns, had they fired. */
+export function triggerEffects(
+  { table, changed, reviewed }: ScopedTable,
+  triggers: readonly TriggerRow[],
+): { findings: Finding[]; derived: TablePlan['derived'] } {
+  const findings: Finding[] = [];
+  const derived: TablePlan['derived'] = [];
+  const isOpen = (name: string): boolean =>
+    !reviewed.includes(name) &&
+    !changed.includes(name) &&
+    table.columns.some((column) => column.name === name);
+  if (changed.length === 0) return { findings, derived };
+
+  for (const trigger of uniqueBy(triggers, (row) => row.name)) {
+    const where = { table: labelOf(table) };
+    const source = trigger.source ?? '';
+    const vector = searchVector(trigger);
+    if (vector && isOpen(vector.name) && vector.from.some((name) => changed.includes(name))) {
+      derived.push(vector);
+      findings.push({
+        ...where,
+        column: vector.name,
+        severity: 'info',
+        code: 'derived-column-recomputed',
+        message: `The trigger ${trigger.name} fills ${vector.name} from masked columns, so the run computes it again.`,
+        fix: 'Nothing to do.',
+      });
+    }
+    for (const column of trigger.editsRow ? columnsFilledFrom(source, changed).filter(isOpen) : []) {
+      findings.push({
+        ...where,
+        column,
+        severity: 'error',
+        code: 'derived-column',
+        message: `The trigger ${trigger.name} fills ${column} from a masked column. No trigger fires during a run, so it would keep what it took from the originals.`,
+        fix: `Give ${column} a rule: sql to compute it again, null, or keep if it reveals nothing.`,
+      });
+    }
+    const readsMasked = WHOLE_ROW.test(source) || changed.some((name) => mentions(source, name));
+    if (readsMasked && /\b(insert\s+into|update\s+\S+\s+set)\b/i.test(source)) {
+      findings.push({
+        ...where,
+        severity: 'warning',
+        code: 'trigger-copies-values',
+        message: `The trigger ${trigger.name} may have copied original values to another table.`,
+        fix: 'Give that table rules of its own, or check with run --leak-scan.',
+      });
+    }
+  }
+  return { findings, derived };
+}

@@ -1,0 +1,114 @@
+import type { RuleAction, RuleSpec, RuleTarget } from '../rules/contract.js';
+import type { Cell } from '../shared/column-type.js';
+import type { Derivation, ForeignKey, Table, UniqueKey } from './catalog.js';
+
+export type BranchAction =
+  | Extract<RuleAction, { kind: 'value' | 'shuffle' | 'sequence' | 'keep' }>
+  | (Extract<RuleAction, { kind: 'sql' }> & { parts: QueryPart[] })
+  /** Takes the mask of the row it references. Its own rule is for values that reference none. */
+  | { kind: 'follow' };
+
+/** SQL text, or the place of a column of the masked row. */
+export type QueryPart = string | { column: string };
+
+/** One rule row, applied to one column. */
+export interface Branch {
+  ruleId: number;
+  label: string;
+  action: BranchAction;
+  /** What to compile, where worker threads compute the value. */
+  compile?: { spec: RuleSpec; target: Omit<RuleTarget, 'rowColumns'> };
+  /** An index into the table's `conditions`. */
+  condition?: number;
+  samplePercent?: number;
+  mayKeep: boolean;
+  /** Gives another mask when asked to, after a collision. */
+  movable: boolean;
+}
+
+export interface MaskedColumn {
+  name: string;
+  /** In the order in which they are tried. */
+  branches: Branch[];
+}
+
+export interface UniqueCheck {
+  key: UniqueKey;
+  /** The masked columns that may take another mask to settle a collision. */
+  movable: string[];
+  /** False for `unique: true`, where equal originals go on sharing a mask. */
+  everyRow: boolean;
+}
+
+/**
+ * - `direct`: whole rows go from the clone through a worker into the table.
+ * - `staged`: masks go to a staging table, are settled there, and the server joins them to the clone.
+ * - `truncate`: the table is left empty.
+ */
+export type LoadMode = 'direct' | 'staged' | 'truncate';
+
+export interface TablePlan {
+  /** Its place in the run's list; names its steps and its staging table. */
+  number: number;
+  table: Table;
+  mode: LoadMode;
+  /** The columns that tell rows apart, for sampling and ordering; all of them where there is no key. */
+  rowKey: string[];
+  /** A key that the run leaves alone, by which masked rows are paired with their originals. */
+  joinKey?: string[];
+  conditions: string[];
+  /** A column comes after those whose masks it reads. */
+  masked: MaskedColumn[];
+  /** Some mask reads a column that is settled in the staging table, so it is computed again then. */
+  readsSettled: boolean;
+  /** Columns that a trigger fills from masked ones, and that the run computes in its place. */
+  derived: (Derivation & { name: string })[];
+  uniques: UniqueCheck[];
+}
+
+/** A foreign key or a `same_as` rule, with both its tables. */
+export interface Link extends Omit<ForeignKey, 'child' | 'parent'> {
+  child: Table;
+  parent: Table;
+  /** False for `same_as`, whose parent column may hold a value twice. */
+  declared: boolean;
+  /** The child's columns that take the parent's masks. */
+  carries: string[];
+}
+
+/** A run of a clone's rows, between two of the engine's row locators. */
+export interface Chunk {
+  index: number;
+  after: string;
+  through: string;
+  rows: number;
+}
+
+/** A column's masks for some rows. */
+export interface ColumnMasks {
+  values: Cell[];
+  /** For each row the index of the branch it took, or NO_BRANCH. */
+  branches: Int16Array;
+  attempts?: Int32Array;
+}
+
+export const NO_BRANCH = -1;
+
+/** False when every row takes the column's one branch. */
+export function isBranched({ branches }: MaskedColumn): boolean {
+  const [first] = branches;
+  return branches.length > 1 || first?.condition !== undefined || first?.samplePercent !== undefined;
+}
+
+export function hasAction(plan: TablePlan, kind: BranchAction['kind']): boolean {
+  return plan.masked.some((column) => column.branches.some((branch) => branch.action.kind === kind));
+}
+
+/** The columns whose values may differ after the run. */
+export function changedColumns(plan: Pick<TablePlan, 'table' | 'masked' | 'derived'>): Set<string> {
+  const changed = new Set([...plan.masked, ...plan.derived].map((column) => column.name));
+  for (const { name, generated } of plan.table.columns) {
+    if (generated?.from.some((source) => changed.has(source))) changed.add(name);
+  }
+  return changed;
+}

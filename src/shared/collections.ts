@@ -1,0 +1,48 @@
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+export function uniqueBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  return [...groupBy(items, keyOf).values()].map((group) => group[0]!);
+}
+
+export function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}
+
+/** Each item after those it needs, otherwise in the given order. `cyclic` lists the items that need themselves. */
+export function inDependencyOrder<T>(
+  items: readonly T[],
+  needs: (item: T) => readonly T[],
+): { ordered: T[]; cyclic: T[] } {
+  const ordered = new Set<T>();
+  const cyclic = new Set<T>();
+  const path: T[] = [];
+  const visit = (item: T): void => {
+    if (ordered.has(item)) return;
+    if (path.includes(item)) return path.slice(path.indexOf(item)).forEach((member) => cyclic.add(member));
+    path.push(item);
+    needs(item).forEach(visit);
+    path.pop();
+    ordered.add(item);
+  };
+  items.forEach(visit);
+  return { ordered: [...ordered], cyclic: [...cyclic] };
+}
+
+/** Computes the value for each key once. */
+export function memoized<K, V>(compute: (key: K) => V): (key: K) => V {
+  const values = new Map<K, V>();
+  return (key) => {
+    if (!values.has(key)) values.set(key, compute(key));
+    return values.get(key) as V;
+  };
+}
