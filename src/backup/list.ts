@@ -56,9 +56,9 @@ export async function summarize(
   };
   const manifest = await readManifest(store, folder).catch(noteDamage);
   const label = await readLabel(store, folder).catch(noteDamage);
-  const run = manifest ?? label;
   // The address of a renamed or copied folder would lead to another folder.
-  if (!run || runFolder(run) !== folder) return undefined;
+  const run = [manifest, label].find((each) => each && runFolder(each) === folder);
+  if (!run) return undefined;
   const prunedAt = manifest ? manifest.prunedAt : await readPrunedAt(store, folder).catch(noteDamage);
   const parts = manifest?.tables.flatMap((table) => table.parts) ?? [];
   return {

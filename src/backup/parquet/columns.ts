@@ -1,14 +1,16 @@
-import { Binary, Bool, makeData, Utf8, type Data, type DataType } from 'apache-arrow';
+import { Binary, Bool, Utf8, type Data, type DataType } from 'apache-arrow';
 import type { Cell, ColumnType } from '../../shared/column-type.js';
 import type { FieldRows } from '../../shared/field-rows.js';
 import type { Fit, FixedCodec } from './codec.js';
 import { decimalCodec, floatCodec, integerCodec } from './number-codecs.js';
+import type { Scratch } from './scratch.js';
 import { dateCodec, timestampCodec } from './time-codecs.js';
 
 /** Readers such as DuckDB turn wider decimals into floats, so text serves them better. */
 const MAX_DECIMAL_DIGITS = 38;
 /** Below this a loop is faster than a call into `Buffer.copy`. */
-const SHORT_COPY_BYTES = 96;
+const SHORT_COPY_BYTES = 256;
+const COPY_STEP = 8;
 const TRUE = 0x74;
 const FALSE = 0x66;
 const BACKSLASH = 0x5c;
@@ -17,7 +19,7 @@ const HEX_DIGITS = new Int8Array(256).fill(-1);
 for (const [value, digit] of [...'0123456789abcdef'].entries()) HEX_DIGITS[digit.charCodeAt(0)] = value;
 
 /** Fills the Arrow buffers of one column. `write` is called for each field that is not NULL, in order. */
-interface ColumnWriter {
+export interface ColumnWriter {
   write(start: number, end: number, row: number): Fit;
   buffers: { data: Uint8Array; valueOffsets?: Int32Array };
 }
@@ -25,7 +27,8 @@ interface ColumnWriter {
 /** How one type of column is held in Arrow. It depends on the type alone, so all parts agree. */
 export interface ColumnFormat {
   type: DataType;
-  writer(rows: FieldRows, column: number): ColumnWriter;
+  /** `textBytes` is the size of all the column's fields together. */
+  writer(rows: FieldRows, textBytes: number, scratch: Scratch): ColumnWriter;
   reader(data: Data): (row: number) => string;
 }
 
@@ -51,32 +54,6 @@ export function formatOf({ kind, bits, precision, scale }: ColumnType): ColumnFo
   }
 }
 
-/** Calls `keepExact` for each field whose text the typed column would not give back. */
-export function encodeColumn(
-  format: ColumnFormat,
-  rows: FieldRows,
-  column: number,
-  keepExact: (row: number, text: string) => void,
-): Data {
-  const { bytes, starts, ends, rowCount, columnCount } = rows;
-  const writer = format.writer(rows, column);
-  const offsets = writer.buffers.valueOffsets;
-  const nullBitmap = new Uint8Array(Math.ceil(rowCount / 8));
-  let nullCount = 0;
-  for (let row = 0, field = column; row < rowCount; row++, field += columnCount) {
-    const start = starts[field]!;
-    const fit = start < 0 ? 'none' : writer.write(start, ends[field]!, row);
-    if (fit !== 'exact' && start >= 0) keepExact(row, bytes.toString('utf8', start, ends[field]));
-    if (fit !== 'none') {
-      nullBitmap[row >> 3]! |= 1 << (row & 7);
-    } else {
-      nullCount++;
-      if (offsets) offsets[row + 1] = offsets[row]!;
-    }
-  }
-  return makeData({ type: format.type, length: rowCount, nullCount, nullBitmap, ...writer.buffers });
-}
-
 export function decodeColumn(format: ColumnFormat, chunks: readonly Data[]): Cell[] {
   const cells: Cell[] = [];
   for (const data of chunks) {
@@ -95,17 +72,16 @@ function decimalFormat(precision: number, scale: number): ColumnFormat {
 function fixedFormat(codec: FixedCodec): ColumnFormat {
   return {
     type: codec.type,
-    writer({ bytes, rowCount }) {
-      const data = new Uint8Array(rowCount * codec.width);
-      const values = new DataView(data.buffer);
+    writer({ bytes, rowCount }, _, scratch) {
+      const data = scratch.take(rowCount * codec.width);
+      const values = viewOf(data);
       return {
         write: (start, end, row) => codec.write(bytes, start, end, values, row * codec.width),
         buffers: { data },
       };
     },
     reader(data) {
-      const { buffer, byteOffset, byteLength } = valueBytes(data);
-      const values = new DataView(buffer, byteOffset, byteLength);
+      const values = viewOf(valueBytes(data));
       return (row) => codec.read(values, row * codec.width);
     },
   };
@@ -130,18 +106,27 @@ const booleanFormat: ColumnFormat = {
 
 const textFormat: ColumnFormat = {
   type: new Utf8(),
-  writer(rows, column) {
-    const { bytes } = rows;
-    const data = new Uint8Array(columnBytes(rows, column));
-    const valueOffsets = new Int32Array(rows.rowCount + 1);
+  writer({ bytes, rowCount }, textBytes, scratch) {
+    const padded = scratch.take(textBytes + COPY_STEP);
+    const valueOffsets = takeOffsets(scratch, rowCount);
+    const source = viewOf(bytes);
+    const target = viewOf(padded);
+    const lastSafeEnd = bytes.length - COPY_STEP;
     const write = (start: number, end: number, row: number): Fit => {
       let to = valueOffsets[row]!;
       valueOffsets[row + 1] = to + end - start;
-      if (end - start > SHORT_COPY_BYTES) bytes.copy(data, to, start, end);
-      else for (let from = start; from < end; from++) data[to++] = bytes[from]!;
+      if (end - start > SHORT_COPY_BYTES || end > lastSafeEnd) {
+        bytes.copy(padded, to, start, end);
+        return 'exact';
+      }
+      // The last step runs over the field's end; the next field, or the padding, takes the excess.
+      for (let from = start; from < end; from += COPY_STEP, to += COPY_STEP) {
+        target.setInt32(to, source.getInt32(from, true), true);
+        target.setInt32(to + 4, source.getInt32(from + 4, true), true);
+      }
       return 'exact';
     };
-    return { write, buffers: { data, valueOffsets } };
+    return { write, buffers: { data: padded.subarray(0, textBytes), valueOffsets } };
   },
   // Arrow's own getter would drop a leading byte-order mark.
   reader: (data) => sliceReader(data, 'utf8', ''),
@@ -149,10 +134,9 @@ const textFormat: ColumnFormat = {
 
 const binaryFormat: ColumnFormat = {
   type: new Binary(),
-  writer(rows, column) {
-    const { bytes } = rows;
-    const data = new Uint8Array(columnBytes(rows, column) >> 1);
-    const valueOffsets = new Int32Array(rows.rowCount + 1);
+  writer({ bytes, rowCount }, textBytes, scratch) {
+    const data = scratch.take(textBytes >> 1);
+    const valueOffsets = takeOffsets(scratch, rowCount);
     const write = (start: number, end: number, row: number): Fit => {
       if (end === start || (end - start) % 2 !== 0) return 'none';
       if (bytes[start] !== BACKSLASH || bytes[start + 1] !== LETTER_X) return 'none';
@@ -170,12 +154,13 @@ const binaryFormat: ColumnFormat = {
   reader: (data) => sliceReader(data, 'hex', '\\x'),
 };
 
-function columnBytes({ starts, ends, rowCount, columnCount }: FieldRows, column: number): number {
-  let total = 0;
-  for (let field = column; field < rowCount * columnCount; field += columnCount) {
-    if (starts[field]! >= 0) total += ends[field]! - starts[field]!;
-  }
-  return total;
+function takeOffsets(scratch: Scratch, rowCount: number): Int32Array {
+  const { buffer, byteOffset } = scratch.take((rowCount + 1) * Int32Array.BYTES_PER_ELEMENT);
+  return new Int32Array(buffer, byteOffset, rowCount + 1).fill(0, 0, 1);
+}
+
+function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
 }
 
 function valueBytes(data: Data): Buffer {

@@ -1,10 +1,21 @@
 import { isUtf8 } from 'node:buffer';
-import { Field, makeData, RecordBatch, Schema, Struct, Table, tableToIPC, Utf8 } from 'apache-arrow';
+import {
+  AsyncByteQueue,
+  Field,
+  makeData,
+  RecordBatch,
+  RecordBatchStreamWriter,
+  Schema,
+  Struct,
+  Utf8,
+  util,
+} from 'apache-arrow';
 import { MaskwrightError, messageOf } from '../../shared/errors.js';
 import type { FieldRows } from '../../shared/field-rows.js';
 import type { BackupTable } from '../contract.js';
-import { encodeColumn, formatOf } from './columns.js';
+import { encodeRows } from './encode-rows.js';
 import { ExactValues } from './exact-values.js';
+import { Scratch } from './scratch.js';
 import { withWasm, type Wasm } from './wasm.js';
 
 type TableShape = Pick<BackupTable, 'schema' | 'name' | 'columns'>;
@@ -24,17 +35,32 @@ export function writeParquet(table: TableShape, rows: FieldRows): Uint8Array {
 }
 
 function toArrowStream(table: TableShape, rows: FieldRows, exact: ExactValues): Uint8Array {
-  const fields: Field[] = [];
-  const children = table.columns.map(({ name, type }, column) => {
-    const data = encodeColumn(formatOf(type), rows, column, (row, text) => exact.add(column, row, text));
+  const scratch = new Scratch();
+  const children = encodeRows(table.columns, rows, exact, scratch);
+  const fields = table.columns.map(({ name }, column) => {
+    const data = children[column]!;
     if (data.type instanceof Utf8 && !isUtf8(data.values as Uint8Array)) {
       throw cannotWrite(table, `column "${name}" holds text that is not valid UTF-8. Repair those values`);
     }
-    fields.push(new Field(name, data.type, true));
-    return data;
+    return new Field(name, data.type, true);
   });
   const struct = makeData({ type: new Struct(fields), length: rows.rowCount, nullCount: 0, children });
-  return tableToIPC(new Table(new RecordBatch(new Schema(fields), struct)), 'stream');
+  return serialize(new RecordBatch(new Schema(fields), struct), scratch);
+}
+
+/** Does what `tableToIPC` does, but joins the pieces in scratch memory. */
+function serialize(batch: RecordBatch, scratch: Scratch): Uint8Array {
+  const pieces: Uint8Array[] = [];
+  const sink = new AsyncByteQueue();
+  sink.write = (piece) => void pieces.push(util.toUint8Array(piece) as Uint8Array);
+  new RecordBatchStreamWriter().reset(sink, batch.schema).writeAll([batch]);
+  const stream = scratch.take(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    stream.set(piece, at);
+    at += piece.length;
+  }
+  return stream;
 }
 
 /** Dictionaries and statistics cost more time than they save, as a backup is read whole or not at all. */
