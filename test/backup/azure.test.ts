@@ -37,7 +37,7 @@ vi.mock('@azure/identity', () => {
 let azurite: Azurite;
 let container: AzuriteContainer;
 
-beforeAll(async () => void (azurite = await startAzurite()), 60_000);
+beforeAll(async () => void (azurite = await startAzurite()));
 afterAll(() => azurite.stop());
 beforeEach(async () => void (container = await azurite.createContainer()));
 
@@ -64,7 +64,7 @@ async function expectWholeLife(typed: string, secrets: BackupSecrets, at = conta
   ]);
 }
 
-describe('a backup is written, verified, listed and pruned', { timeout: 30_000 }, () => {
+describe('a backup is written, verified, listed and pruned', () => {
   it('with a SAS in the URL', async () => {
     const typed = `${container.url}/night%20ly/db?${await container.sas()}`;
     await expectWholeLife(typed, backupSecretsFromEnv({}, typed));
@@ -112,7 +112,7 @@ describe('a backup is written, verified, listed and pruned', { timeout: 30_000 }
   });
 });
 
-describe('parts', { timeout: 30_000 }, () => {
+describe('parts', () => {
   const open = () => openRunBackup(addressAt(container.url), { connectionString: azurite.connectionString });
 
   it('are uploaded in blocks when large', async () => {
@@ -139,7 +139,7 @@ describe('parts', { timeout: 30_000 }, () => {
   });
 });
 
-describe('faults', { timeout: 30_000 }, () => {
+describe('faults', () => {
   /** The container behind a relay. `interfere` returns true for the requests that it has dealt with. */
   async function relayed(interfere: (incoming: IncomingMessage, response: ServerResponse) => boolean) {
     const relay = createServer((incoming, response) => {

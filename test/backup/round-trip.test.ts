@@ -173,6 +173,17 @@ describe('shapes of a table', () => {
     expect(await throughFile(columns, cells)).toEqual(cells);
   });
 
+  it('has many rows, written after a part that was larger', async () => {
+    const columns = CASES.map(([each]) => each);
+    for (const length of [1500, 1031]) {
+      const cells = CASES.map(([, typed, others]) => {
+        const texts = [...typed, null, ...others];
+        return Array.from({ length }, (_, row) => texts[(row + length) % texts.length] ?? null);
+      });
+      expect(await throughFile(columns, cells)).toEqual(cells);
+    }
+  });
+
   it('has 1,600 columns', async () => {
     const cases = Array.from({ length: 1600 }, (_, index) => CASES[index % CASES.length]!);
     const columns = cases.map(([each], index) => ({ ...each, name: `c${index}` }));
@@ -206,7 +217,7 @@ describe('shapes of a table', () => {
     const [cells] = await throughFile([column('body', 'text')], [[huge]]);
     expect(cells![0] === huge).toBe(true);
     expect(await throughFile([column('body', 'text')], [['small']])).toEqual([['small']]);
-  }, 60_000);
+  });
 
   it('refuses text that is not UTF-8, without quoting it', () => {
     const rows = fieldRows([['canary']]);
