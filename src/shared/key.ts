@@ -95,9 +95,18 @@ function decoded(bytes: Buffer): string | undefined {
   }
 }
 
-/** Outer white space, line ends and the Unicode form depend on the editor, so they are not part of a key. */
+/** Outer white space, the kind of space or line end, and the Unicode form depend on the editor alone. */
 function checked(text: string, source: string): FoundKey {
-  const key = text.trim().replace(/\r\n?/g, '\n').normalize('NFC');
+  const key = text
+    .trim()
+    .replace(/\r\n?/g, '\n')
+    .replace(/\p{Zs}/gu, ' ')
+    .normalize('NFC');
+  if (/(?![\t\n])\p{Cc}/u.test(key)) {
+    throw refusal(
+      `The key in ${source} holds control characters, such as a terminal's colours. Remove them.`,
+    );
+  }
   if ([...key].length < MIN_KEY_CHARACTERS) {
     throw refusal(
       `The key in ${source} is shorter than ${MIN_KEY_CHARACTERS} characters. Make one with: openssl rand -hex 32`,
