@@ -8,15 +8,20 @@ export interface Account {
   gid?: number;
 }
 
-/** initdb wants a user with a name, and this one exists everywhere. macOS numbers it -2. */
-const NOBODY = process.platform === 'darwin' ? -2 : 65534;
+/** initdb wants a user with a name, and every Linux has this one. */
+const NOBODY = 65534;
 
 /** PostgreSQL refuses to run as root. Under sudo, data that a user made stays that user's. */
 export function serverAccount(data: string): Account {
   if (process.geteuid?.() !== 0) return {};
   const owner = statSync(data, { throwIfNoEntry: false });
-  // Node takes ids as signed 32-bit numbers.
-  return owner && owner.uid !== 0 ? { uid: owner.uid | 0, gid: owner.gid | 0 } : { uid: NOBODY, gid: NOBODY };
+  if (owner && owner.uid !== 0) return { uid: owner.uid, gid: owner.gid };
+  // Only Linux's /proc lets another user reach data below root's private folder.
+  if (process.platform === 'linux') return { uid: NOBODY, gid: NOBODY };
+  throw new MaskwrightError(
+    'refused',
+    'Root cannot start the embedded server on this system. Run without sudo.',
+  );
 }
 
 /** Gives a data folder the owner and mode that PostgreSQL insists on, which copying it loses. */
@@ -26,7 +31,7 @@ export function handOver(data: string, { uid, gid }: Account): void {
   try {
     // The folder itself comes last, so that an interrupted hand-over is taken up again.
     for (const entry of [...readdirSync(data, { recursive: true, encoding: 'utf8' }), '.']) {
-      lchownSync(path.join(data, entry), uid >>> 0, gid >>> 0);
+      lchownSync(path.join(data, entry), uid, gid);
     }
   } catch (error) {
     throw new MaskwrightError(

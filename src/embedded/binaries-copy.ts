@@ -25,10 +25,11 @@ export function runnableBinaries(
   let obstacle = linked ? obstacleToRunning(installed, account) : 'its library links are missing';
   if (obstacle === undefined) return installed;
 
-  // Any of these may be closed to the account, full, or mounted noexec.
+  // Any of these may be missing, full, or mounted noexec.
   for (const parent of new Set([tmpdir(), '/tmp', '/var/tmp', ownFolder])) {
     let copy: string | undefined;
     try {
+      if (account.uid !== undefined && !isOpenToOthers(fs.realpathSync(parent))) continue;
       copy = fs.mkdtempSync(path.resolve(parent, COPY_PREFIX));
       onCopy(copy);
       copyReadable(installed, copy);
@@ -56,6 +57,11 @@ export function removeBinariesCopy(copy: string | undefined): void {
   } catch {
     // Another user's copy, left by a command under sudo. It holds no data.
   }
+}
+
+function isOpenToOthers(folder: string): boolean {
+  const parent = path.dirname(folder);
+  return (fs.statSync(folder).mode & 0o001) !== 0 && (parent === folder || isOpenToOthers(parent));
 }
 
 /** npm packages cannot hold links, so this one lists them for an install script that may not have run. */
