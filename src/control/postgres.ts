@@ -45,8 +45,7 @@ function parseUrl(url: string): URL {
   // A URL with a login but no host names a Unix socket in its query.
   const withHost = url.replace('@/', '@localhost/');
   const parsed = /^postgres(ql)?:\/\//i.test(url) && URL.canParse(withHost) ? new URL(withHost) : undefined;
-  // An @ after the host means that a password's own / ? or # cut it short, and the rest would be shown.
-  if (!parsed || [parsed.pathname, parsed.hash, ...parsed.searchParams.keys()].join().includes('@')) {
+  if (!parsed || hasCutPassword(parsed)) {
     throw new MaskwrightError(
       'usage',
       "The config database's URL is not of the form postgres://user:password@host:5432/database. " +
@@ -54,6 +53,12 @@ function parseUrl(url: string): URL {
     );
   }
   return parsed;
+}
+
+/** An @ after the host means that a password's own / ? or # cut it short, and part of it would be shown. */
+function hasCutPassword({ username, pathname, hash, searchParams }: URL): boolean {
+  const values = [...searchParams].filter(([name]) => !username && name !== 'user' && name !== 'password');
+  return [pathname, hash, ...searchParams.keys(), ...values].join().includes('@');
 }
 
 /** The driver takes these modes as verify-full anyway, but prints a long warning about it. */

@@ -1,0 +1,58 @@
+import { onTestFinished } from 'vitest';
+import { type Control, type NewRun, openControl } from '../../src/control/index.js';
+import type { CatalogEntry } from '../../src/rules/contract.js';
+import { createDatabase, query } from '../support/server.js';
+
+export const CATALOG: CatalogEntry[] = [
+  {
+    rule: 'fake',
+    type: 'email',
+    summary: 'Real?',
+    columnTypes: 'text',
+    options: '',
+    keepsUnique: true,
+    aliasOf: null,
+  },
+  {
+    rule: 'blank',
+    type: null,
+    summary: 'NULL',
+    columnTypes: 'all',
+    options: '',
+    keepsUnique: false,
+    aliasOf: 'null',
+  },
+];
+
+export const RUN: NewRun = {
+  runId: 'run-1',
+  databaseName: 'shop',
+  workspace: null,
+  frozenRules: [],
+  keyFingerprint: '0123456789abcdef',
+  backupLocation: null,
+  backupAddress: null,
+  programVersion: '1.2.3',
+  operator: 'scheduler',
+};
+
+/** Opens a connection that is closed when the test ends. */
+export async function open(url: string): Promise<Control> {
+  const control = await openControl(url);
+  onTestFinished(() => control.close());
+  return control;
+}
+
+/** A database of this test's own, without cfg. */
+export async function emptyDatabase() {
+  const { name, url, drop } = await createDatabase();
+  onTestFinished(drop);
+  const sql = (statements: string, values?: unknown[]) => query(url, statements, values);
+  return { name, url, sql, control: await open(url) };
+}
+
+export async function configDatabase() {
+  const database = await emptyDatabase();
+  await database.control.migrate(CATALOG);
+  return database;
+}
