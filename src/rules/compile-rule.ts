@@ -79,11 +79,15 @@ export async function compileRule(
     return { problems: [problem('not-a-value-rule', message, 'Choose a rule that masks values.')] };
   }
 
+  // Several steps of one rule can run into the same problem.
+  const report = (found: Problem): void => {
+    if (!problems.some(({ message }) => message === found.message)) problems.push(found);
+  };
   const reads = { original: new Set<string>(), masked: new Set<string>(), rowKey: false };
   const read = (version: 'original' | 'masked', typed: string, option: string): NamedColumn => {
     const found = settings.anyColumn ? { name: typed, type: TEXT } : findColumn(typed, option, target);
     if ('severity' in found) {
-      problems.push(found);
+      report(found);
       return { name: typed, type: TEXT };
     }
     if (version === 'masked' && found.name === target.column) {
@@ -108,7 +112,7 @@ export async function compileRule(
     key: deriveKey(settings.environment.key, ...keyLabels),
     seededByValue: scope !== 'row' && !seedColumn,
     nested: settings.nested ?? false,
-    report: (found) => problems.push(found),
+    report,
     read: (version, column, option) => read(version, column, option).name,
     async compileInner(innerSpec, innerType, nullable) {
       const inner = await compileRule(

@@ -20,6 +20,11 @@ export interface RuleTarget {
   group?: readonly string[];
   /** All columns of the table, for options that name another one. */
   rowColumns: readonly NamedColumn[];
+  /**
+   * The columns whose values `scrub` looks for unless its options name some: those with a value rule
+   * that does not itself wait for this column. When absent, all other text columns.
+   */
+  maskedColumns?: readonly string[];
 }
 
 export interface LookupEntry {
@@ -34,6 +39,8 @@ export interface RuleEnvironment {
   locale?: string | null;
   /** The entries of a list in `cfg.MaskingLookup`, in any order. */
   lookup?: (listName: string) => readonly LookupEntry[] | undefined;
+  /** The names of all lists, to suggest the nearest to an unknown one. */
+  listNames?: readonly string[];
 }
 
 /** The other cells of the rows being masked. Every array is parallel to the values. */

@@ -1,9 +1,10 @@
 import { randomUuid } from '../builtin/scramble-typed.js';
+import type { Transform } from '../definition.js';
 import type { KeyedRandom } from '../keyed/keyed-random.js';
 import { ibanCheckDigits, luhnDigit } from '../values/check-digits.js';
 import { wholeDigitsOf } from '../values/numbers.js';
 import { asciiSize, DIGITS, digitsOf, inLayout, LOWER_CASE, UPPER_CASE, widthOf } from '../values/text.js';
-import type { FakeType } from './fake-type.js';
+import type { FakeContext, FakeType } from './fake-type.js';
 import { requireWidth, substitute } from './substitute.js';
 import { characters, inOrder, listOf, literal, type Words } from './words.js';
 
@@ -78,7 +79,7 @@ export const IDENTIFIER_TYPES: readonly FakeType[] = [
     summary: 'A US Social Security number that is never issued: area 900 to 999, group 01 to 49.',
     kinds: ['text', 'integer', 'decimal'],
     options: [],
-    build({ target }) {
+    build({ target }: FakeContext): Transform {
       requireWidth('A Social Security number', target, 9);
       const dashed = target.type.kind === 'text' && widthOf(target.type) >= 11;
       return substitute(target.type, {
@@ -97,7 +98,7 @@ export const IDENTIFIER_TYPES: readonly FakeType[] = [
     synonyms: ['finance.creditcardnumber', 'card', 'cardnumber', 'creditcardnumber'],
     kinds: ['text', 'integer', 'decimal'],
     options: [],
-    build({ target }) {
+    build({ target }: FakeContext): Transform {
       requireWidth('A card number', target, 13);
       const length = Math.min(
         16,
@@ -120,7 +121,7 @@ export const IDENTIFIER_TYPES: readonly FakeType[] = [
     summary: "An IBAN with valid check digits, in the original's country and layout.",
     kinds: ['text'],
     options: [],
-    build({ target }) {
+    build({ target }: FakeContext): Transform {
       requireWidth('An IBAN', target, 15);
       const usual = widthOf(target.type) >= 22 ? 'DE'.padEnd(22, '0') : 'NO'.padEnd(15, '0');
       return substitute(target.type, {
@@ -137,7 +138,7 @@ export const IDENTIFIER_TYPES: readonly FakeType[] = [
     synonyms: ['ip', 'internet.ip', 'internet.ipv4', 'internet.ipv6'],
     kinds: ['text', 'inet'],
     options: [],
-    build({ target }) {
+    build({ target }: FakeContext): Transform {
       requireWidth('An IP address', target, IPV4.longest.chars);
       return substitute(target.type, {
         longest: IPV6.longest,
@@ -153,7 +154,7 @@ export const IDENTIFIER_TYPES: readonly FakeType[] = [
     synonyms: ['internet.url', 'website'],
     kinds: ['text'],
     options: [],
-    build({ target }) {
+    build({ target }: FakeContext): Transform {
       requireWidth('A URL', target, SHORTEST_SITE.length + 1);
       const short = urls(Math.min(URL_PATH_LENGTH, widthOf(target.type) - SHORTEST_SITE.length), ['']);
       return substitute(target.type, { ...URLS, variety: short.variety, fallback: short.draw });
@@ -165,7 +166,7 @@ export const IDENTIFIER_TYPES: readonly FakeType[] = [
     synonyms: ['string.uuid', 'guid'],
     kinds: ['text', 'uuid'],
     options: [],
-    build({ target }) {
+    build({ target }: FakeContext): Transform {
       requireWidth('A UUID', target, 36);
       const seedOf = (value: string): string => value.toLowerCase();
       const source = { draw: randomUuid, longest: asciiSize(36), variety: 2 ** 122, trusted: true, seedOf };

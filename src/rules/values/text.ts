@@ -15,7 +15,7 @@ export const LOWER_CASE = 'abcdefghijklmnopqrstuvwxyz';
 export const UPPER_CASE = LOWER_CASE.toUpperCase();
 
 /** Below U+0300 nothing combines with its neighbour, except CR with LF. */
-const MAY_COMBINE = /[\r\u0300-\uffff]/;
+const MAY_COMBINE = /[\u0300-\uffff\r]/;
 
 export function asciiSize(length: number): Size {
   return { chars: length, bytes: length };

@@ -1,0 +1,158 @@
+import { z } from 'zod';
+import type { ColumnType } from '../../shared/column-type.js';
+import { DATE_KINDS, valueRule } from '../definition.js';
+import { cannotMask, problem, refuse } from '../failures.js';
+import {
+  addSeconds,
+  calendarOf,
+  clockText,
+  COMMON_DAYS,
+  dateText,
+  dayOf,
+  daysAround,
+  isInfinite,
+  momentText,
+  parseClock,
+  parseFiniteMoment,
+  SECONDS_A_DAY,
+  type Moment,
+  type ParsedMoment,
+} from '../values/dates.js';
+import { fits, roomOf } from '../values/text.js';
+import { noteIfText } from './parsed-text.js';
+
+const ISO_DATE = 'an ISO 8601 date';
+const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: SECONDS_A_DAY, w: 7 * SECONDS_A_DAY };
+const MONTHS: Record<string, number> = { mo: 1, y: 12 };
+const FIRST_MONDAY = 4 * SECONDS_A_DAY;
+
+function readMoment(value: string): ParsedMoment {
+  return parseFiniteMoment(value) ?? cannotMask(`it is not ${ISO_DATE}`);
+}
+
+/** In a text column the result is laid out as the original was. */
+function writeMoment(moment: Moment, { layout }: ParsedMoment, type: ColumnType): string {
+  if (type.kind !== 'text') return momentText(moment, type);
+  const clock = `${clockText(moment, 0)}.${moment.fraction}`
+    .padEnd(layout.clock.length, '0')
+    .slice(0, layout.clock.length);
+  const text = dateText(moment.day, (layout.separator ?? '') + clock + layout.zone);
+  return fits(text, roomOf(type)) ? text : cannotMask('the result is longer than the column');
+}
+
+const days = z.int().min(-365_000).max(365_000);
+
+export const dateShift = valueRule({
+  name: 'date_shift',
+  summary:
+    'Moves a date by a keyed number of days, never 0, and keeps the time of day. Near the years 1 and 9999 it moves inwards; `infinity` and `-infinity` count as those ends.',
+  kinds: [...DATE_KINDS, 'text'],
+  keepsUnique: true,
+  options: {
+    min: days.default(-30).describe('The fewest days to add.'),
+    max: days.default(30).describe('The most days to add.'),
+  },
+  check: ({ min, max }) =>
+    min > max || (min === 0 && max === 0)
+      ? [
+          problem(
+            'invalid-option',
+            'From "min" to "max" there is no number of days other than 0.',
+            'Widen the range.',
+          ),
+        ]
+      : [],
+  build(context) {
+    const { type } = context.target;
+    const { min, max } = context.options;
+    const spansZero = min <= 0 && max >= 0;
+    const capacity = (COMMON_DAYS.last - COMMON_DAYS.first) * (type.kind === 'date' ? 1 : SECONDS_A_DAY);
+    noteIfText(context, ISO_DATE);
+    return {
+      mayKeep: false,
+      distinct: min === max ? { kind: 'none' } : { kind: 'retry', capacity, firstAttemptCapacity: capacity },
+      variant: type.kind === 'text' ? '' : type.kind,
+      mask(value, random) {
+        const moment = readMoment(value);
+        let shift = random.between(min, spansZero ? max - 1 : max);
+        if (spansZero && shift >= 0) shift++;
+        const { first, last } = daysAround(moment.day, type);
+        const day =
+          moment.day + shift >= first && moment.day + shift <= last ? moment.day + shift : moment.day - shift;
+        return writeMoment({ ...moment, day }, moment, type);
+      },
+    };
+  },
+});
+
+function splitDuration(text: string): { amount: number; unit: string } {
+  return { amount: parseInt(text, 10), unit: text.replace(/^-?\d+ ?/, '') };
+}
+
+/** Gives the start of the period that a moment is in. */
+function periodStart(every: string): (moment: Moment) => Moment {
+  const { amount, unit } = splitDuration(every);
+  const months = MONTHS[unit];
+  if (months !== undefined) {
+    return ({ day }) => {
+      const { year, month } = calendarOf(day);
+      const start = Math.floor((12 * year + month - 1) / (amount * months)) * amount * months;
+      const startYear = Math.floor(start / 12);
+      return { day: dayOf(startYear, start - 12 * startYear + 1, 1), second: 0, fraction: '' };
+    };
+  }
+  const length = amount * SECONDS[unit]!;
+  const origin = unit === 'w' ? FIRST_MONDAY : 0;
+  return ({ day, second }) => {
+    const start = Math.floor((day * SECONDS_A_DAY + second - origin) / length) * length + origin;
+    return addSeconds({ day: 0, second: 0, fraction: '' }, start);
+  };
+}
+
+export const timeBucket = valueRule({
+  name: 'time_bucket',
+  summary:
+    'The start of the period that the time is in. Zoned timestamps use UTC, and weeks start on Monday.',
+  kinds: [...DATE_KINDS, 'time', 'text'],
+  keepsUnique: false,
+  options: {
+    every: z
+      .string()
+      .regex(/^[1-9]\d{0,5} ?(?:s|m|h|d|w|mo|y)$/, 'expected a period such as 15m or 1h')
+      .describe('The period: a number and one of `s`, `m`, `h`, `d`, `w`, `mo`, `y`.'),
+    offset: z
+      .string()
+      .regex(/^-?\d{1,6} ?[smhdw]$/, 'expected a duration such as 30m or -5h')
+      .default('0s')
+      .describe('Moves the starts of the periods, as in `30m` or `-5h`.'),
+  },
+  build(context) {
+    const { type } = context.target;
+    const every = splitDuration(context.options.every);
+    const { amount, unit } = splitDuration(context.options.offset);
+    const offset = amount * SECONDS[unit]!;
+    if (type.kind === 'date' && every.amount * (SECONDS[every.unit] ?? Infinity) <= SECONDS_A_DAY) {
+      refuse(
+        'rule-changes-nothing',
+        'Periods of a day or less leave a date as it is.',
+        'Use a period such as 1mo.',
+      );
+    }
+    const startOf = periodStart(context.options.every);
+    const bucketOf = (moment: Moment): Moment => addSeconds(startOf(addSeconds(moment, -offset)), offset);
+    noteIfText(context, ISO_DATE);
+    return {
+      mayKeep: true,
+      variant: type.kind === 'text' ? '' : type.kind,
+      mask(value) {
+        if (type.kind === 'time')
+          return clockText(bucketOf(parseClock(value) ?? cannotMask('it is not a time')));
+        if (isInfinite(value)) return value;
+        const moment = readMoment(value);
+        const start = bucketOf(moment);
+        const { first } = daysAround(moment.day, type);
+        return writeMoment(start.day < first ? { day: first, second: 0, fraction: '' } : start, moment, type);
+      },
+    };
+  },
+});

@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import { valueRule } from '../definition.js';
+import { cannotMask, refuse } from '../failures.js';
+import { Derangements } from '../keyed/derangements.js';
+import { fits, roomOf } from '../values/text.js';
+import { rankInteger, rankText, rankUuid } from './fpe-formats.js';
+
+const RANKERS = { text: rankText, integer: rankInteger, uuid: rankUuid };
+const MANY = Number.MAX_SAFE_INTEGER;
+
+/** Larger batches gain nothing from AES, and their numbers outlive the young generation of the heap. */
+const BATCH = 512;
+
+export const fpe = valueRule({
+  name: 'fpe',
+  summary:
+    'Format-preserving encryption with NIST FF1: one-to-one, so it suits keys. Text keeps its length, case and punctuation, an integer its sign and count of digits, a UUID its version.',
+  kinds: ['text', 'integer', 'decimal', 'uuid'],
+  keepsUnique: true,
+  options: {
+    format: z
+      .enum(['text', 'integer', 'uuid'])
+      .optional()
+      .describe(
+        "Masks a text column as an integer or UUID column would be masked; by default the column's own type.",
+      ),
+  },
+  build({ options, target, key, seededByValue }) {
+    const { type, column } = target;
+    const own = type.kind === 'text' || type.kind === 'uuid' ? type.kind : 'integer';
+    const format = options.format ?? own;
+    if ((own !== 'text' && format !== own) || (type.kind === 'decimal' && (type.scale ?? 0) !== 0)) {
+      refuse(
+        'wrong-column-type',
+        `Rule "fpe" cannot mask column "${column}" (${type.name}) as ${format}.`,
+        'Remove "format", or use "scramble" or "noise".',
+      );
+    }
+    const derangements = new Derangements(key);
+    const room = roomOf(type);
+    // Two spellings of one UUID meet if its mask has no letter.
+    const oneToOne = seededByValue && !(own === 'text' && format === 'uuid');
+    return {
+      mayKeep: false,
+      variant: format,
+      distinct: oneToOne
+        ? { kind: 'one-to-one' }
+        : { kind: 'retry', capacity: MANY, firstAttemptCapacity: MANY },
+      maskAll(values, _row, randomAt) {
+        const masks = new Array<string>(values.length);
+        for (let start = 0; start < values.length; start += BATCH) {
+          const ranked = values.slice(start, start + BATCH).map(RANKERS[format]);
+          const bySize = new Map<bigint, number[]>();
+          ranked.forEach(({ size }, i) => bySize.get(size)?.push(i) ?? bySize.set(size, [i]));
+          for (const [size, members] of bySize) {
+            const distances = members.map((i) => {
+              const random = randomAt(start + i);
+              return seededByValue && random.attempt === 0 ? 1n : 1n + random.bigBelow(size - 1n);
+            });
+            const ranks = members.map((i) => ranked[i]!.rank);
+            derangements.move(size, ranks, distances).forEach((rank, position) => {
+              const mask = ranked[members[position]!]!.valueAt(rank);
+              masks[start + members[position]!] = fits(mask, room)
+                ? mask
+                : cannotMask('the result is too long');
+            });
+          }
+        }
+        return masks;
+      },
+    };
+  },
+});

@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import { didYouMean } from '../../shared/names.js';
+import type { LookupEntry } from '../contract.js';
+import { SCALAR_KINDS, valueRule, type BuildContext } from '../definition.js';
+import { refuse } from '../failures.js';
+import { substitute } from '../fakes/substitute.js';
+import { listOf, weightedPositions } from '../fakes/words.js';
+import { canonicalizer } from '../values/canonical.js';
+import { folded } from '../values/text.js';
+
+/** The entries that can be drawn, in an order that does not depend on how the list was stored. */
+export function entriesOf(list: string, { environment }: BuildContext): LookupEntry[] {
+  const weights = new Map<string, number>();
+  for (const { value, weight } of environment.lookup?.(list) ?? []) {
+    if (weight > 0 && Number.isFinite(weight)) weights.set(value, (weights.get(value) ?? 0) + weight);
+  }
+  if (weights.size === 0) {
+    const nearest = didYouMean(list, environment.listNames ?? []);
+    refuse(
+      'unknown-list',
+      `There is no list "${list}", or none of its entries has a weight above 0.`,
+      `${nearest}Add rows with this ListName to cfg.MaskingLookup.`,
+    );
+  }
+  return [...weights.keys()].sort().map((value) => ({ value, weight: weights.get(value)! }));
+}
+
+export const lookup = valueRule({
+  name: 'lookup',
+  summary: 'An entry of your own list, chosen by weight. Entries that do not fit the column are passed over.',
+  kinds: SCALAR_KINDS,
+  keepsUnique: true,
+  options: { list: z.string().trim().min(1).describe('A `ListName` of `cfg.MaskingLookup`.') },
+  lists: ({ list }) => [list],
+  build(context) {
+    const { column, type } = context.target;
+    const { list } = context.options;
+    const entries = entriesOf(list, context);
+    const values = entries.map(({ value }) => value);
+    const usable = values.map(canonicalizer(type)).filter((value) => value !== undefined);
+    const misfit = `of list "${list}" fit column "${column}" (${type.name}).`;
+    if (usable.length === 0) refuse('value-does-not-fit', `No entries ${misfit}`, 'Use another list.');
+    if (usable.length < values.length) {
+      const message = `Only ${usable.length} of the ${values.length} entries ${misfit}`;
+      context.report({
+        severity: 'warning',
+        code: 'entries-do-not-fit',
+        message,
+        fix: 'Remove or correct the others.',
+      });
+    }
+    const position = weightedPositions(entries.map(({ weight }) => weight));
+    const evenly = listOf(usable).draw;
+    const variety = new Set(type.kind === 'text' ? usable.map(folded) : usable).size;
+    return substitute(type, {
+      longest: listOf(values).longest,
+      variety,
+      // After a collision the heavy entries are the ones that are taken.
+      draw: (random) => (random.attempt === 0 ? values[position(random)]! : evenly(random)),
+      fallback: evenly,
+    });
+  },
+});

@@ -1,0 +1,168 @@
+import { z } from 'zod';
+import { matchName } from '../../shared/names.js';
+import type { RowContext } from '../contract.js';
+import { valueRule, type BuildContext } from '../definition.js';
+import { cannotMask, refuse } from '../failures.js';
+import { isAbbreviation } from '../fakes/addresses.js';
+import type { Place } from '../fakes/gazetteer.js';
+import { localeProblems, vocabularyFor } from '../fakes/locales.js';
+import { placesOfList, placesOfLocale, stateKey, type Places } from '../fakes/places.js';
+import { requireWidth } from '../fakes/substitute.js';
+import { longestOf } from '../fakes/words.js';
+import type { KeyedRandom } from '../keyed/keyed-random.js';
+import { localeOption } from '../options.js';
+import { canonicalizer, equality, typeVariant } from '../values/canonical.js';
+import { cutToFit, DIGITS, fits, folded, roomOf, sizeOf, widthVariant } from '../values/text.js';
+import { entriesOf } from './lookup.js';
+
+const PARTS = ['city', 'postal_code', 'state'] as const;
+const USUAL_PARTS: readonly (readonly Part[])[] = [[], ['city'], ['city', 'state'], PARTS];
+const DRAWS = 40;
+
+/** The letters that both Canadian and British postal codes allow in their second half. */
+const POSTAL_LETTERS = 'ABEGHJLNPRSTWXYZ';
+
+type Part = (typeof PARTS)[number];
+
+/** The column that holds each part. */
+function columnsOf({ target, options, read }: BuildContext<{ parts?: Part[] }>): Map<Part, string> {
+  const group = target.group ?? [target.column];
+  const parts = options.parts ?? USUAL_PARTS[group.length] ?? [];
+  if (parts.length !== group.length || new Set(parts).size !== parts.length) {
+    refuse(
+      'wrong-group',
+      `The ${group.length} columns of the group do not match the parts of a place.`,
+      'Name [city, postal_code, state] or [city, state], or list each part once in the option "parts".',
+    );
+  }
+  return new Map(parts.map((part, position) => [part, read('original', group[position]!, 'The group')]));
+}
+
+/** Every column of the group makes this choice from the same originals, and so comes to the same place. */
+function choosePlace(
+  places: Places,
+  city: string,
+  state: string,
+  keepState: boolean,
+  random: KeyedRandom,
+): Place {
+  const nearby = keepState ? places.inState(state) : undefined;
+  // Comparing starts also rules out a name that equals the original once it is cut to its column.
+  const isNew = (place: Place): boolean =>
+    (city === '' || !folded(place.city).startsWith(city)) &&
+    (keepState ||
+      state === '' ||
+      ![place.state, place.stateCode].some((name) => stateKey(name).startsWith(state)));
+  for (let draw = 0; ; draw++) {
+    const place = nearby && draw < DRAWS ? random.pick(nearby) : places.draw(random);
+    if (isNew(place) || draw === 2 * DRAWS) return place;
+  }
+}
+
+function postalCodeWriter({
+  target,
+}: BuildContext): (place: Place, value: string, random: KeyedRandom) => string {
+  const canonical = canonicalizer(target.type);
+  const same = equality(target.type);
+  const room = roomOf(target.type);
+  return ({ postalCode }, value, random) => {
+    // The rest of the code follows the original's, so that a town keeps many codes.
+    random.begin(`${random.seed}\0${value}`);
+    let mask: string | undefined;
+    for (let draw = 0; draw < DRAWS && (mask === undefined || same(mask, value)); draw++) {
+      const code = postalCode.replace(/[#?]/g, (symbol) =>
+        random.characters(symbol === '#' ? DIGITS : POSTAL_LETTERS, 1),
+      );
+      const compact = code.replace(/[ -]/g, '');
+      mask = canonical(code) ?? canonical(cutToFit(compact, room));
+    }
+    return mask ?? cannotMask("its place's postal code is not a number");
+  };
+}
+
+export const place = valueRule({
+  name: 'place',
+  summary:
+    'A city, a postal code and a state that belong together, for a group such as `[city, postal_code, state]` or `[city, state]`. The towns are real for the United States, Canada, the United Kingdom and Germany, and invented but consistent elsewhere.',
+  kinds: ['text', 'integer', 'decimal'],
+  keepsUnique: false,
+  takes: 'column-or-group',
+  options: {
+    keepState: z
+      .boolean()
+      .default(false)
+      .describe('Keep the state, and choose a town in it if the state is known.'),
+    parts: z.array(z.enum(PARTS)).optional().describe('What the columns hold, if they are in another order.'),
+    list: z
+      .string()
+      .min(1)
+      .optional()
+      .describe(
+        'A list of `cfg.MaskingLookup` to use instead, with entries such as `Ottawa|K1P #?#|Ontario|ON`.',
+      ),
+    locale: localeOption,
+  },
+  types: PARTS.map((name) => ({ name, summary: `Masks only this column of the group.` })),
+  check: ({ locale }) => localeProblems(locale),
+  lists: ({ list }) => (list === undefined ? [] : [list]),
+  async build(context) {
+    const { target, type } = context;
+    const { keepState, list } = context.options;
+    const columns = columnsOf(context);
+    if (type !== undefined && !columns.has(type as Part)) {
+      refuse(
+        'wrong-group',
+        `The group has no column for the type ${type}.`,
+        'Name [city, postal_code, state].',
+      );
+    }
+    const part = matchName(target.column, [...columns], ([, column]) => column)[0]?.[0];
+    if (part === undefined || (type ?? part) !== part || (part === 'state' && keepState)) return undefined;
+    if (
+      target.type.kind !== 'text' &&
+      (part !== 'postal_code' || !['integer', 'decimal'].includes(target.type.kind))
+    ) {
+      refuse(
+        'wrong-column-type',
+        `Column "${target.column}" (${target.type.name}) cannot hold a ${part}.`,
+        'Check the order of the group.',
+      );
+    }
+    if (part === 'postal_code') requireWidth('A postal code', target, 5);
+
+    const vocabulary = list === undefined ? await vocabularyFor(context) : undefined;
+    const places = vocabulary ? placesOfLocale(vocabulary) : placesOfList(list!, entriesOf(list!, context));
+    const room = roomOf(target.type);
+    const writePostalCode = postalCodeWriter(context);
+    const same = equality(target.type);
+    const original = (of: Part, index: number, row: RowContext): string => {
+      const column = columns.get(of);
+      return column === undefined ? '' : (row.original(column)[index] ?? '').trim();
+    };
+    const textOf = (chosen: Place, value: string): string => {
+      if (part === 'city') return chosen.city;
+      return isAbbreviation(value) || !fits(chosen.state, room) ? chosen.stateCode : chosen.state;
+    };
+    const field = part === 'postal_code' ? 'postalCode' : part;
+    const longest = longestOf(places.all.map((each) => sizeOf(each[field])));
+    return {
+      // A user's list may offer nothing but the original.
+      mayKeep: list !== undefined,
+      fillsBlanks: true,
+      variant: `${vocabulary?.locale} ${part} ${widthVariant(longest, room)}${typeVariant(target.type)}`,
+      // Without the postal code where there is a city, so that groups with and without it agree.
+      seedOf: (_value, index, row) =>
+        `${folded(original('city', index, row) || original('postal_code', index, row))}\0${stateKey(original('state', index, row))}`,
+      mask(value, random, index, row) {
+        const city = folded(original('city', index, row));
+        const state = stateKey(original('state', index, row));
+        const chosen = choosePlace(places, city, state, keepState, random.begin(random.seed));
+        const mask =
+          part === 'postal_code'
+            ? writePostalCode(chosen, value, random)
+            : cutToFit(textOf(chosen, value), room).trimEnd();
+        return list !== undefined || !same(mask, value) ? mask : cannotMask('no other place was found');
+      },
+    };
+  },
+});

@@ -1,0 +1,121 @@
+import { z } from 'zod';
+import { SCALAR_KINDS, valueRule, type BuildContext } from '../definition.js';
+import { problem, Refusal } from '../failures.js';
+import { accountWords } from '../fakes/accounts.js';
+import { normalPath } from '../fakes/faker-calls.js';
+import { CARDS, IPV4, IPV6, URLS } from '../fakes/identifiers.js';
+import { localeProblems, vocabularyFor } from '../fakes/locales.js';
+import { requireWidth, substitute } from '../fakes/substitute.js';
+import { requireSuitable } from '../fakes/suitability.js';
+import { splitPlaceholders, type Vocabulary } from '../fakes/vocabulary.js';
+import { fromSymbols, inOrder, literal, type Words } from '../fakes/words.js';
+import { localeOption } from '../options.js';
+import { cutToFit, roomOf, UNBOUNDED, widthOf } from '../values/text.js';
+
+/** Stand-ins for the methods of faker that could give a real address or number. */
+const RESERVED = new Map<string, (vocabulary: Vocabulary) => Words | Promise<Words>>([
+  ['internet.email', (vocabulary) => accountWords(vocabulary, 'email')],
+  ['internet.username', (vocabulary) => accountWords(vocabulary, 'user_name')],
+  ['internet.url', () => URLS],
+  ['internet.ip', () => IPV4],
+  ['internet.ipv4', () => IPV4],
+  ['internet.ipv6', () => IPV6],
+  ['finance.creditcardnumber', () => CARDS],
+]);
+
+type Part = Words | { column: string };
+
+async function partOf(placeholder: string, context: BuildContext<{ locale?: string }>): Promise<Part> {
+  const column = /^\s*row\.(.+)$/is.exec(placeholder)?.[1];
+  if (column !== undefined) return { column: context.read('masked', column, 'Option "text"') };
+  const vocabulary = await vocabularyFor(context);
+  try {
+    return await (RESERVED.get(normalPath(placeholder.split('(')[0]!))?.(vocabulary) ??
+      vocabulary.placeholder(placeholder));
+  } catch (error) {
+    // Going on finds the other mistakes of the text too.
+    if (!(error instanceof Refusal)) throw error;
+    error.problems.forEach(context.report);
+    return literal('');
+  }
+}
+
+export const template = valueRule({
+  name: 'template',
+  summary: 'Text with fakes and the masked values of other columns in it.',
+  kinds: SCALAR_KINDS,
+  keepsUnique: true,
+  options: {
+    text: z
+      .string()
+      .min(1)
+      .describe(
+        '`{{person.firstName}}` is a faker path; `{{row.last_name}}` is that column after masking, NULL as nothing.',
+      ),
+    locale: localeOption,
+  },
+  check: ({ text, locale }) => [
+    ...localeProblems(locale),
+    ...(splitPlaceholders(text).some((part, position) => position % 2 === 0 && part.includes('{{'))
+      ? [
+          problem(
+            'invalid-option',
+            'Option "text" has a {{ that is not closed.',
+            'End the placeholder with }}.',
+          ),
+        ]
+      : []),
+  ],
+  async build(context) {
+    const { target, options } = context;
+    const parts: Part[] = [];
+    for (const [position, piece] of splitPlaceholders(options.text).entries()) {
+      parts.push(position % 2 === 0 ? literal(piece) : await partOf(piece, context));
+    }
+    const generated = inOrder(parts.filter((part) => 'draw' in part));
+    const variant = generated.variety > 1 ? (await vocabularyFor(context)).locale : '';
+    if (parts.every((part) => 'draw' in part)) {
+      requireSuitable('The template', generated, target);
+      return substitute(target.type, { ...generated, freeText: true, variant });
+    }
+    const room = roomOf(target.type);
+    return substitute(target.type, {
+      longest: UNBOUNDED,
+      // The other columns bring variety that cannot be known here.
+      variety: Math.max(generated.variety, Math.min(1000, widthOf(target.type) + 1)),
+      freeText: true,
+      mayKeep: true,
+      variant,
+      draw(random, _value, index, row) {
+        const texts = parts.map((part) =>
+          'draw' in part ? part.draw(random) : (row.masked(part.column)[index] ?? ''),
+        );
+        return cutToFit(texts.join(''), room);
+      },
+    });
+  },
+});
+
+export const pattern = valueRule({
+  name: 'pattern',
+  summary: 'Keyed characters in a fixed format, such as `+447#########`.',
+  kinds: SCALAR_KINDS,
+  keepsUnique: true,
+  options: {
+    pattern: z
+      .string()
+      .min(1)
+      .describe(
+        '`#` is a digit, `?` a capital letter, `*` either. A backslash keeps the next character as it is.',
+      ),
+  },
+  build({ options, target }) {
+    const words = fromSymbols(options.pattern);
+    if (target.type.kind === 'text') {
+      const { chars, bytes } = words.longest;
+      requireWidth('The pattern', target, bytes > (target.type.maxBytes ?? Infinity) ? bytes : chars);
+    }
+    requireSuitable('The pattern', words, target);
+    return substitute(target.type, words);
+  },
+});

@@ -1,0 +1,17 @@
+import type { Masker } from '../contract.js';
+import { documentRule } from '../documents/document-rule.js';
+import { parseXmlPath } from '../documents/paths.js';
+import { TEXT } from '../values/text.js';
+
+export const xml = documentRule<Masker>({
+  name: 'xml',
+  summary:
+    'Masks the texts and attributes at the given paths and copies the rest of the document. A path to an element masks all text in it and drops its comments, but leaves its attributes. NULL is written as no text. A document that uses entities of its own fails.',
+  examples: ['//a/@b', '/a/b[2]', '/a/*/text()'],
+  parsePath: parseXmlPath,
+  async compile(spec, { compileInner }) {
+    const { masker, problems } = await compileInner(spec, TEXT, true);
+    return { rule: masker, masker, problems };
+  },
+  loadWalker: async () => (await import('../documents/xml-walk.js')).xmlEdits,
+});

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import type { Problem } from '../../shared/findings.js';
+import type { Masker, RuleSpec } from '../contract.js';
+import { valueRule, type BuildContext, type RuleDefinition } from '../definition.js';
+import { cannotMask, problem } from '../failures.js';
+import { innerRule } from '../options.js';
+import { fits, roomOf } from '../values/text.js';
+import { applyEdits, type Edit, type Walk } from './edits.js';
+import { maskEdits } from './mask-edits.js';
+import { linked, type parseJsonPath } from './paths.js';
+
+/** What sets JSON and XML apart. `Rule` is a path's rule once compiled. */
+interface DocumentFormat<Rule> {
+  name: 'json' | 'xml';
+  summary: string;
+  /** Paths that show the syntax. */
+  examples: readonly string[];
+  parsePath: typeof parseJsonPath;
+  compile: (
+    spec: RuleSpec,
+    context: BuildContext,
+  ) => Promise<{ rule?: Rule; masker?: Masker; problems: Problem[] }>;
+  loadWalker: () => Promise<(text: string, walk: Walk<Rule>) => Edit[]>;
+}
+
+export function documentRule<Rule>(format: DocumentFormat<Rule>): RuleDefinition {
+  const { name, summary, examples } = format;
+  const pathProblem = (path: string): Problem =>
+    problem(
+      'invalid-path',
+      `"${path}" is not a path that rule "${name}" understands.`,
+      `Write it like ${examples.join(' or ')}.`,
+    );
+
+  return valueRule({
+    name,
+    summary,
+    kinds: [name, 'text'],
+    keepsUnique: false,
+    options: {
+      paths: z
+        .record(z.string(), innerRule)
+        .describe(
+          `The rule for each path: ${examples.map((path) => `\`${path}\``).join(', ')}. Of several that apply, the deepest wins, then the first.`,
+        ),
+      others: z
+        .enum(['keep', 'null', 'remove'])
+        .default('keep')
+        .describe('What happens to all that no path reaches.'),
+      keep: z.array(z.string()).default([]).describe('Paths that stay as they are, whatever `others` says.'),
+    },
+    inner: ({ paths }) => Object.values(paths),
+    check({ paths, keep, others }) {
+      const problems = [...Object.keys(paths), ...keep]
+        .filter((path) => !format.parsePath(path))
+        .map(pathProblem);
+      if (Object.keys(paths).length > 0 || others !== 'keep') return problems;
+      return [
+        ...problems,
+        problem('rule-changes-nothing', 'Option "paths" is empty.', `Add one such as ${examples[0]}.`),
+      ];
+    },
+    async build(context) {
+      const { options, target } = context;
+      const rules: (Rule | undefined)[] = [];
+      const identities: (string | undefined)[] = [];
+      for (const [path, spec] of Object.entries(options.paths)) {
+        const { rule, masker, problems } = await format.compile(spec, context);
+        for (const found of problems) context.report({ ...found, message: `At ${path}: ${found.message}` });
+        rules.push(rule);
+        identities.push(masker?.identity);
+      }
+      const paths = [...Object.keys(options.paths), ...options.keep];
+      const starts = paths.map((path, position) => linked(format.parsePath(path)!, position));
+      // A path without steps is the document itself.
+      const whole = starts.includes(undefined) ? starts.indexOf(undefined) : undefined;
+      const root = { open: starts.filter((step) => step !== undefined), path: whole };
+      const editsOf = await format.loadWalker();
+      const room = roomOf(target.type);
+      let totals = paths.map(() => 0);
+      return {
+        mayKeep: true,
+        variant: JSON.stringify(identities),
+        maskAll(values, row) {
+          const counts = paths.map((_path, position) => (position === whole ? values.length : 0));
+          const edits = values.map((value) =>
+            editsOf(value, { root, rules, others: options.others, counts }),
+          );
+          maskEdits(edits, row);
+          const documents = values.map((value, index) => applyEdits(value, edits[index]!));
+          if (!documents.every((text) => fits(text, room)))
+            cannotMask('the masked document is longer than the column');
+          totals = totals.map((total, position) => total + counts[position]!);
+          return documents;
+        },
+        takeTallies() {
+          const tallies = Object.fromEntries(
+            paths.map((path, position) => [`path:${path}`, totals[position]!]),
+          );
+          totals = paths.map(() => 0);
+          return tallies;
+        },
+      };
+    },
+  });
+}

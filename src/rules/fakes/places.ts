@@ -1,0 +1,85 @@
+import type { LookupEntry } from '../contract.js';
+import { refuse } from '../failures.js';
+import { KeyedRandom } from '../keyed/keyed-random.js';
+import { COUNTRY_OF_LOCALE, realPlaces, type Place } from './gazetteer.js';
+import type { Vocabulary } from './vocabulary.js';
+import { weightedPositions } from './words.js';
+
+const INVENTED_TOWNS = 1000;
+
+export interface Places {
+  all: readonly Place[];
+  draw: (random: KeyedRandom) => Place;
+  /** The places of a state, by its name or code. */
+  inState: (state: string) => readonly Place[] | undefined;
+}
+
+/** `Québec` and `QUEBEC` are one state. */
+export function stateKey(state: string): string {
+  return state
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]|[. ]/g, '')
+    .toLowerCase();
+}
+
+function byState(places: readonly Place[]): Map<string, Place[]> {
+  const states = new Map<string, Place[]>();
+  for (const place of places) {
+    for (const key of new Set([place.state, place.stateCode].map(stateKey))) {
+      if (!states.get(key)?.push(place)) states.set(key, [place]);
+    }
+  }
+  return states;
+}
+
+/** Faker relates no town to a state or a postal code, so each is given one of each, the same under any key. */
+function inventedPlaces(vocabulary: Vocabulary): Place[] {
+  const random = new KeyedRandom(new Uint8Array(16)).begin(vocabulary.locale);
+  const cities = vocabulary.placeholder('location.city');
+  const names = new Set(Array.from({ length: INVENTED_TOWNS }, () => cities.draw(random)));
+  const postalCodes = vocabulary.placeholder('location.zipCode');
+  const states = vocabulary.has('location.state')
+    ? vocabulary.entries('location.state')
+    : [...names].slice(0, 20);
+  const codes = vocabulary.has('location.state_abbr') ? vocabulary.entries('location.state_abbr') : [];
+  return [...names].map((city, position) => {
+    const state = states[position % states.length]!;
+    const stateCode =
+      codes.length === states.length ? codes[position % states.length]! : state.slice(0, 2).toUpperCase();
+    return {
+      city,
+      state,
+      stateCode,
+      postalCode: postalCodes.draw(random).replace(/\d(\D*)\d(\D*)$/, '#$1#$2'),
+    };
+  });
+}
+
+export function placesOfLocale(vocabulary: Vocabulary): Places {
+  const country = COUNTRY_OF_LOCALE[vocabulary.locale];
+  const all = country === undefined ? inventedPlaces(vocabulary) : realPlaces(country);
+  const states = byState(all);
+  const abroad = byState(realPlaces());
+  return {
+    all,
+    draw: (random) => random.pick(all),
+    inState: (state) => states.get(stateKey(state)) ?? abroad.get(stateKey(state)),
+  };
+}
+
+export function placesOfList(list: string, entries: readonly LookupEntry[]): Places {
+  const all = entries.map(({ value }) => {
+    const [city, postalCode, state, stateCode] = value.split('|').map((part) => part.trim());
+    if (!city || postalCode === undefined || state === undefined) {
+      refuse(
+        'invalid-list',
+        `An entry of list "${list}" is no place.`,
+        'Write each as city|postal code|state.',
+      );
+    }
+    return { city, postalCode, state, stateCode: stateCode ?? state };
+  });
+  const position = weightedPositions(entries.map(({ weight }) => weight));
+  const states = byState(all);
+  return { all, draw: (random) => all[position(random)]!, inState: (state) => states.get(stateKey(state)) };
+}
