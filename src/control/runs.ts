@@ -16,6 +16,7 @@ const COLUMNS = {
   finishedAt: 'finishedat',
   message: 'message',
   findings: 'findings',
+  finalState: 'finalstate',
   frozenRules: 'frozenrules',
   keyFingerprint: 'keyfingerprint',
   backupLocation: 'backuplocation',
@@ -60,6 +61,7 @@ async function updateRun(db: Knex, runId: string, change: RunChange): Promise<vo
       finishedat: finishTime(db, change.status),
       message: storable(change.message),
       findings: change.findings && JSON.stringify(change.findings),
+      finalstate: change.finalState && JSON.stringify(change.finalState),
       backuplocation: change.backupLocation,
       backupaddress: change.backupAddress && JSON.stringify(change.backupAddress),
     });

@@ -51,6 +51,17 @@ export interface NewRun {
   operator: string;
 }
 
+/** How a run left its tables, by which a later command can tell that nothing has changed since. */
+export interface FinalState {
+  formatVersion: 1;
+  /** By table id. */
+  watermarks: Record<string, string>;
+  endedByPart: boolean;
+  leakScan: boolean;
+  /** As in the run's result. */
+  tables: unknown[];
+}
+
 /** Times are ISO 8601, in UTC. */
 export interface RunRecord extends NewRun {
   status: RunStatus;
@@ -59,6 +70,7 @@ export interface RunRecord extends NewRun {
   finishedAt: string | null;
   message: string | null;
   findings: Finding[];
+  finalState: FinalState | null;
 }
 
 /** What is left out stays as it is, except that any status but `Completed` ends `safeToShare`. */
@@ -67,6 +79,7 @@ export interface RunChange {
   safeToShare?: boolean;
   message?: string | null;
   findings?: Finding[];
+  finalState?: FinalState;
   backupLocation?: string | null;
   backupAddress?: BackupAddress | null;
 }

@@ -50,6 +50,8 @@ export interface Table extends TableName {
   id: string;
   /** Why it takes no rule, for a view, a partition and the like. */
   unmaskable?: { cause: string; fix: string };
+  /** It stores rows under this name, as a table or a filled materialized view does. */
+  holdsRows: boolean;
   columns: Column[];
   keys: UniqueKey[];
   checks: Check[];

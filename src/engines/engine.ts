@@ -84,6 +84,7 @@ export interface OriginalRows {
 
 /** Reads the target and writes nothing. */
 export interface Inspector {
+  quoteName(name: string): string;
   readCatalog(): Promise<Catalog>;
   inspect(scope: readonly ScopedTable[]): Promise<Inspection>;
   snapshot(tables: readonly Table[]): Promise<Snapshot>;
@@ -157,7 +158,7 @@ export interface Clones {
   append(table: Table, columns: readonly (readonly Cell[])[]): Promise<void>;
   columns(table: Table, side: 'table' | 'clone'): Promise<string[]>;
   /** Original values of a column that it no longer holds. */
-  readReplaced(table: Table, column: string, onBatch: (values: string[]) => void): Promise<void>;
+  readReplaced(table: Table, column: string, onBatch: (values: string[]) => Promise<void>): Promise<void>;
 }
 
 export interface DirectChunk extends OriginalRows {
@@ -174,7 +175,7 @@ export interface Rows {
   empty(table: Table): Promise<void>;
   copyBack(table: Table): Promise<void>;
   /** Statistics outlive the rows of an empty table. Resolves to where they could not be cleared. */
-  clearStaleStatistics(table: Table, columns: readonly string[]): Promise<string[]>;
+  clearStaleStatistics(table: Table, columns: readonly string[], triggers: 'off' | 'on'): Promise<string[]>;
 }
 
 export interface StagedChunk extends OriginalRows {
@@ -220,7 +221,6 @@ export interface BranchCount {
 }
 
 export interface Comparison {
-  rows: number;
   /** Each is a count or a checksum that must be the same on both sides. */
   agreements: { check: string; expected: string; found: string }[];
   branches: BranchCount[];
@@ -232,7 +232,8 @@ export interface Checks {
   watermark(table: Table): Promise<{ rows: number; mark: string }>;
   /** Whether the loaded table would break one of its unique keys. */
   hasCollisions(plan: TablePlan): Promise<boolean>;
-  compare(plan: TablePlan, mode: 'direct' | 'staged'): Promise<Comparison>;
+  /** `rows` is the number in the clone. */
+  compare(plan: TablePlan, mode: 'direct' | 'staged', rows: number): Promise<Comparison>;
   countOrphans(link: Link): Promise<number>;
   /** All rows of the columns, as text. */
   scan(table: Table, columns: readonly string[], onBatch: (columns: Cell[][]) => void): Promise<void>;

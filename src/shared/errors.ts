@@ -37,3 +37,13 @@ export function codeOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | null)?.code;
   return typeof code === 'string' ? code : undefined;
 }
+
+/** The text of an unforeseen error may quote a value, so only its kind and its place are kept. */
+export function asMaskwrightError(error: unknown): MaskwrightError {
+  if (error instanceof MaskwrightError) return error;
+  // The system's errors name a call and a path.
+  if (error instanceof Error && 'syscall' in error) return new MaskwrightError('failed', error.message);
+  const kind = codeOf(error) ?? (error instanceof Error ? error.name : 'error');
+  const place = error instanceof Error ? /^ {4}(at .*:\d+:\d+\)?)$/m.exec(error.stack ?? '')?.[1] : undefined;
+  return new MaskwrightError('failed', `Unexpected ${kind} ${place ?? ''}, which is a fault in Maskwright.`);
+}

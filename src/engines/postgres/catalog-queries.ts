@@ -1,3 +1,4 @@
+import { MARK_START } from './ownership.js';
 import { RUN_SCHEMA } from './sql.js';
 
 const USER_SCHEMA = `n.nspname !~ '^pg_' AND n.nspname NOT IN ('information_schema', '${RUN_SCHEMA}')`;
@@ -7,8 +8,8 @@ const RELATION_KINDS = `('r', 'p', 'v', 'm', 'f')`;
 export const rootOf = (oid: string): string => `coalesce(pg_partition_root(${oid})::oid, ${oid})`;
 
 const columnNames = (table: string, numbers: string): string => `
-  ARRAY(SELECT a.attname::text FROM unnest(${numbers}) WITH ORDINALITY AS k (number, place)
-        JOIN pg_attribute a ON a.attrelid = ${table} AND a.attnum = k.number ORDER BY k.place)`;
+  ARRAY(SELECT a.attname::text FROM unnest(${numbers}) WITH ORDINALITY AS listed (number, place)
+        JOIN pg_attribute a ON a.attrelid = ${table} AND a.attnum = listed.number ORDER BY listed.place)`;
 
 const collationName = (oid: string): string => `
   (SELECT format('%s.%I', collnamespace::regnamespace, collname) FROM pg_collation WHERE oid = ${oid})`;
@@ -20,15 +21,18 @@ export interface RelationRow {
   kind: 'r' | 'p' | 'v' | 'm' | 'f';
   root: number;
   heirs: number[];
+  holdsRows: boolean;
   hidesRows: boolean;
 }
 
 export const RELATIONS = `
   SELECT c.oid, n.nspname AS schema, c.relname AS name, c.relkind AS kind, ${rootOf('c.oid')} AS root,
          ARRAY(SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid AND c.relkind <> 'p') AS heirs,
+         c.relkind IN ('r', 'p', 'm') AND c.relispopulated AND NOT c.relispartition AS "holdsRows",
          c.relrowsecurity AND row_security_active(c.oid) AS "hidesRows"
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ${RELATION_KINDS} AND ${USER_SCHEMA}
+    AND NOT starts_with(coalesce(obj_description(c.oid, 'pg_class'), ''), '${MARK_START}')
   ORDER BY n.nspname, c.relname`;
 
 export const TYPES = `

@@ -44,6 +44,7 @@ export async function readCatalog(db: Session): Promise<Catalog> {
         from,
       })),
       heirs: relation.heirs.flatMap((oid) => relations.get(oid) ?? []).map(qualified),
+      holdsRows: relation.holdsRows,
       partitioned: relation.kind === 'p',
       hidesRows: relation.hidesRows,
     };

@@ -28,7 +28,7 @@ function untouchedColumns(plan: TablePlan): Column[] {
 }
 
 /** Pairs each row with its original by a key that the run left alone. */
-async function compareByKey(db: Session, plan: TablePlan): Promise<Comparison> {
+async function compareByKey(db: Session, plan: TablePlan, rows: number): Promise<Comparison> {
   const { table, joinKey = [] } = plan;
   const untouched = untouchedColumns(plan);
   const on = joinKey.map((name) => keyEquals(`t.${quote(name)}`, `c.${quote(name)}`, columnOf(table, name)));
@@ -40,11 +40,9 @@ async function compareByKey(db: Session, plan: TablePlan): Promise<Comparison> {
     ['count(*)', countWhere(differs(nameList(untouched, 'c'), nameList(untouched, 't'))), ...survivors],
     `${cloneOf(table)} c JOIN ${ownRows(table)} t ON ${on.join(' AND ')}`,
   );
-  const [rows = ''] = await aggregate(db, ['count(*)'], ownRows(table));
   return {
-    rows: Number(rows),
     agreements: [
-      { check: 'rows paired with an original', expected: rows, found: String(paired) },
+      { check: 'rows paired with an original', expected: String(rows), found: String(paired) },
       { check: 'untouched columns', expected: '0', found: differing },
     ],
     branches: plan.masked.map(({ name }, at) => ({
@@ -79,13 +77,8 @@ async function compareByStaging(db: Session, plan: TablePlan): Promise<Compariso
     [...sums(maskedValues(plan)), ...counts],
     joined(plan),
   );
-  const [rows, untouchedFound = '', wholeFound = ''] = await aggregate(
-    db,
-    ['count(*)', ...sums(quote)],
-    ownRows(plan.table),
-  );
+  const [untouchedFound = '', wholeFound = ''] = await aggregate(db, sums(quote), ownRows(plan.table));
   return {
-    rows: Number(rows),
     agreements: [
       { check: 'untouched columns', expected: untouchedSum, found: untouchedFound },
       { check: 'rows hold their masks', expected: wholeSum, found: wholeFound },
@@ -135,10 +128,10 @@ export function checks(db: Session): Checks {
       return false;
     },
 
-    compare: (plan, mode) =>
+    compare: (plan, mode, rows) =>
       withAllRows(db, [plan.table], async () => {
         await db.run(HASH_JOINS);
-        return mode === 'direct' ? compareByKey(db, plan) : compareByStaging(db, plan);
+        return mode === 'direct' ? compareByKey(db, plan, rows) : compareByStaging(db, plan);
       }),
 
     countOrphans: (link) =>

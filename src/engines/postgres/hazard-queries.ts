@@ -77,7 +77,8 @@ export const SERVER_FACTS = `
           FROM pg_namespace WHERE nspname = ANY ($1)) AS schemas,
          (SELECT json_agg(wanted) FROM json_to_recordset($2) AS wanted (schema text, name text)
           JOIN pg_namespace n ON n.nspname = wanted.schema
-          WHERE EXISTS (SELECT FROM pg_class WHERE relnamespace = n.oid AND relname = wanted.name::name)) AS taken,
+          WHERE EXISTS (SELECT FROM pg_class WHERE relnamespace = n.oid AND relname = wanted.name::name
+            AND (obj_description(oid, 'pg_class') = $3) IS NOT TRUE)) AS taken,
          greatest((SELECT count(*) FROM pg_stat_replication),
                   (SELECT count(*) FROM pg_replication_slots
                    WHERE database IS NULL OR database = current_database()))::int AS replicas,

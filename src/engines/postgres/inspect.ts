@@ -8,6 +8,7 @@ import { CONSTRAINTS, INDEXES, membersOf, TRIGGERS, VIEWS } from './dependent-qu
 import type { ConstraintRow, IndexRow, TriggerRow, ViewRow } from './dependent-queries.js';
 import { MEMBER_FACTS, SERVER_FACTS, type MemberRow, type ServerRow } from './hazard-queries.js';
 import { constraintHazards, indexHazards, memberHazards, serverHazards, viewHazards } from './hazards.js';
+import { openMark } from './ownership.js';
 import { constraintSwitches, indexSwitches, triggerSwitches } from './scripts.js';
 import type { Session } from './session.js';
 import { cloneSchema, ownRows, RUN_SCHEMA } from './sql.js';
@@ -20,7 +21,7 @@ export async function inspect(db: Session, scope: readonly ScopedTable[]): Promi
   const clones = tables.map(({ schema, name }) => ({ schema: cloneSchema(schema), name }));
   const schemas = [...new Set([...clones.map(({ schema }) => schema), RUN_SCHEMA])];
 
-  const server = await db.one<ServerRow>(SERVER_FACTS, [schemas, JSON.stringify(clones)]);
+  const server = await db.one<ServerRow>(SERVER_FACTS, [schemas, JSON.stringify(clones), await openMark(db)]);
   const memberRows = groupBy(await db.rows<MemberRow>(MEMBER_FACTS, members), (row) => row.tableId);
   const indexes = await db.rows<IndexRow>(INDEXES, members);
   const constraints = await db.rows<ConstraintRow>(CONSTRAINTS, members);

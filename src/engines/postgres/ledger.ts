@@ -1,7 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import type { Table } from '../catalog.js';
 import type { Ledger, Steps } from '../engine.js';
-import { ensureSchema, makePrivate, MARKED_EMPTY_SCHEMAS, MARKED_TABLES, RUN_TABLE } from './ownership.js';
+import {
+  ensureSchema,
+  makePrivate,
+  MARK_START,
+  MARKED_EMPTY_SCHEMAS,
+  MARKED_TABLES,
+  openMark,
+  RUN_TABLE,
+} from './ownership.js';
 import type { SessionPool } from './pool.js';
 import type { Session } from './session.js';
 import { cloneSchema, RUN_SCHEMA } from './sql.js';
@@ -31,8 +39,7 @@ export function ledger(pool: SessionPool): Ledger {
   return {
     read: () =>
       pool.use(async (db) => {
-        const exists = `SELECT FROM pg_tables WHERE schemaname = '${RUN_SCHEMA}' AND tablename = 'run'`;
-        if ((await db.rows(exists)).length === 0) return undefined;
+        if ((await openMark(db)) === null) return undefined;
         const { record } = await db.one<{ record: string }>(`SELECT record FROM ${RUN_TABLE}`);
         return { record: JSON.parse(record) as unknown, steps: await readSteps(db) };
       }),
@@ -41,7 +48,7 @@ export function ledger(pool: SessionPool): Ledger {
 
     open: (record, tables, doneSteps = []) =>
       pool.transaction(async (db) => {
-        const mark = `Made by Maskwright, which removes it when its run is done (${randomUUID()}).`;
+        const mark = `${MARK_START} (${randomUUID()}).`;
         await ensureSchema(db, RUN_SCHEMA, mark);
         await ensureCloneSchemas(db, tables, mark);
         // The keys let a publication of all tables accept updates to these.
@@ -76,7 +83,7 @@ export function ledger(pool: SessionPool): Ledger {
 
     close: () =>
       pool.transaction(async (db) => {
-        const { mark } = await db.one<{ mark: string }>(`SELECT mark FROM ${RUN_TABLE}`);
+        const mark = await openMark(db);
         await db.run(`DROP TABLE ${RUN_TABLE}, ${STEP_TABLE}`);
         for (const { name } of await db.rows<{ name: string }>(MARKED_EMPTY_SCHEMAS, [mark])) {
           await db.run(`DROP SCHEMA ${name}`);

@@ -3,6 +3,8 @@ import { literal, quote, RUN_SCHEMA } from './sql.js';
 
 // What a run creates carries a comment that only that run knows. Nothing without it is ever dropped.
 
+export const MARK_START = 'Made by Maskwright, which removes it when its run is done';
+
 export const RUN_TABLE = `${RUN_SCHEMA}.run`;
 
 export const MARKED_TABLES = `
@@ -14,6 +16,14 @@ export const MARKED_EMPTY_SCHEMAS = `
   SELECT quote_ident(n.nspname) AS name FROM pg_namespace n
   WHERE obj_description(n.oid, 'pg_namespace') = $1
     AND NOT EXISTS (SELECT FROM pg_depend WHERE refclassid = 'pg_namespace'::regclass AND refobjid = n.oid)`;
+
+/** The mark of the run whose ledger the database holds, if any. */
+export async function openMark(db: Session): Promise<string | null> {
+  const found = await db.rows(
+    `SELECT FROM pg_tables WHERE schemaname = '${RUN_SCHEMA}' AND tablename = 'run'`,
+  );
+  return found.length === 0 ? null : (await db.one<{ mark: string }>(`SELECT mark FROM ${RUN_TABLE}`)).mark;
+}
 
 /** Default privileges apply to whatever is created, so each grant they made is taken back. */
 async function revokeAll(db: Session, object: string, aclQuery: string, name: string): Promise<void> {
@@ -37,8 +47,7 @@ export async function makePrivate(db: Session, table: string): Promise<void> {
 
 /** Makes a new table private and marks it as the run's. */
 export async function adoptTable(db: Session, table: string): Promise<void> {
-  const { mark } = await db.one<{ mark: string }>(`SELECT mark FROM ${RUN_TABLE}`);
-  await db.run(`COMMENT ON TABLE ${table} IS ${literal(mark)}`);
+  await db.run(`COMMENT ON TABLE ${table} IS ${literal((await openMark(db))!)}`);
   await makePrivate(db, table);
 }
 

@@ -76,6 +76,8 @@ export function probes(pool: SessionPool): Probes {
     });
 
   return {
+    quoteName: quote,
+
     tryCondition: (table, condition) =>
       read(async (db) => {
         // In WHERE too, which rejects aggregates, window functions and functions that return sets.

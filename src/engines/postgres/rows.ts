@@ -61,6 +61,6 @@ export function rows(db: Session): Rows {
       );
     },
 
-    clearStaleStatistics: (table, columns) => clearStaleStatistics(db, table, columns),
+    clearStaleStatistics: (table, columns, triggers) => clearStaleStatistics(db, table, columns, triggers),
   };
 }

@@ -78,11 +78,11 @@ async function overwriteStatistics(db: Session, table: Table, part: TableName): 
   return error === undefined;
 }
 
-/** Call it while the table's triggers and constraints are off. */
 export async function clearStaleStatistics(
   db: Session,
   table: Table,
   columns: readonly string[],
+  triggers: 'off' | 'on',
 ): Promise<string[]> {
   const sampled = await db.rows<{ part: TableName; leaf: boolean }>(
     `${MEMBERS} SELECT ${nameOf('c.oid')} AS part, c.relkind = 'r' AS leaf
@@ -92,8 +92,8 @@ export async function clearStaleStatistics(
   const stale: string[] = [];
   for (const { part, leaf } of sampled) {
     if ((await db.rows(`SELECT FROM ${leaf ? 'ONLY ' : ''}${qualified(part)} LIMIT 1`)).length > 0) continue;
-    if (!(await deleteStatistics(db, part)) && !(await overwriteStatistics(db, table, part)))
-      stale.push(labelOf(part));
+    if (await deleteStatistics(db, part)) continue;
+    if (triggers === 'on' || !(await overwriteStatistics(db, table, part))) stale.push(labelOf(part));
   }
   return stale;
 }

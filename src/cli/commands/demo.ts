@@ -1,0 +1,41 @@
+import path from 'node:path';
+import { DEMO_RULES, DEMO_TARGET, withDemoShop } from '../../demo/demo.js';
+import { run } from '../../pipeline/run.js';
+import { columns, plural, runLines } from '../format.js';
+import type { Handler } from '../invocation.js';
+
+export const demo: Handler<{ rows: number }> = ({ flags, options, output }) =>
+  withDemoShop(options, flags.rows, async (shop) => {
+    const showRows = (title: string, rows: Record<string, string | null>[]): void =>
+      output.print([
+        title,
+        ...columns(
+          Object.keys(rows[0] ?? {}),
+          rows.map((row) => Object.values(row)),
+        ),
+        '',
+      ]);
+
+    output.print([
+      `A made-up shop with ${plural(flags.rows, 'customer')}, their orders and cards, foreign keys, a trigger and unique e-mails.`,
+      '',
+      'Its rules, as rows of cfg.MaskingConfigTable:',
+      ...columns(
+        ['TableName', 'ColumnName', 'MaskingRule', 'MaskingType', 'Options'],
+        DEMO_RULES.map((rule) => [rule.table, rule.column, rule.rule, rule.type, rule.options]),
+      ),
+      '',
+    ]);
+    const before = await shop.sample();
+    showRows('Customers before:', before);
+    const result = await run(DEMO_TARGET, shop.options);
+    const after = await shop.sample();
+    output.print(['']);
+    showRows('The same customers after:', after);
+    const scripts = path.join(result.backup ?? '', 'scripts');
+    output.result({ ...result, scripts, before, after }, [
+      ...runLines(result),
+      '',
+      `To look around in SQL: "maskwright db" prints a URL, and the shop is the database ${shop.database} there.`,
+    ]);
+  });

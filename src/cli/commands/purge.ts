@@ -1,0 +1,9 @@
+import { purge as purgePipeline } from '../../pipeline/restore/purge.js';
+import { confirm, type Handler } from '../invocation.js';
+
+export const purge: Handler<{ yes?: boolean; backupTo?: string }> = async (invocation) => {
+  const { name, flags, options, output } = invocation;
+  await confirm(invocation, `This drops the clones that hold the originals of ${name}.`);
+  const result = await purgePipeline(name, { ...flags, ...options });
+  output.result(result, [result.message]);
+};

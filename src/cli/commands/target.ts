@@ -1,0 +1,77 @@
+import type { Target } from '../../control/index.js';
+import { engineName } from '../../engines/index.js';
+import { withSetup } from '../../pipeline/setup.js';
+import { connectionSettings, targetOptions, withEngine } from '../../pipeline/target.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import { columns } from '../format.js';
+import type { Handler } from '../invocation.js';
+
+interface AddFlags {
+  urlEnv?: string;
+  host?: string;
+  port?: number;
+  user?: string;
+  passwordEnv?: string;
+  engine?: string;
+  locale?: string;
+  options?: string;
+  production?: boolean;
+}
+
+export const add: Handler<AddFlags> = async ({ name, flags, options, output }) => {
+  const { urlEnv, host, port, user, passwordEnv, locale, workspace } = flags;
+  if (!urlEnv && !host)
+    throw new MaskwrightError('usage', 'Say where the target is, with --url-env VARIABLE or --host.');
+  targetOptions({ name, options: flags.options ?? null });
+  const url = urlEnv && process.env[urlEnv];
+  const engine = flags.engine || url ? engineName(flags.engine, url) : undefined;
+  const row = { name, workspace, host, port, user, passwordEnv, locale, engine, options: flags.options };
+  const target = await withSetup(options, ({ control }) =>
+    control.targets.add({ ...row, connectionEnv: urlEnv, isProduction: flags.production }),
+  );
+  if (urlEnv && !url)
+    output.log('warn', [`${urlEnv} is not set here. It must hold the URL whenever the target is used.`]);
+  output.result(target, [
+    `Added ${name}. Insert its rules into cfg.MaskingConfigTable, then: maskwright plan ${name}`,
+  ]);
+};
+
+function placeOf({ connectionEnv, host, port }: Target): string {
+  return connectionEnv ? `$${connectionEnv}` : [host, port].filter(Boolean).join(':');
+}
+
+export const list: Handler = async ({ options, output }) => {
+  const all = await withSetup(options, ({ control }) => control.targets.list());
+  const targets = all.filter(
+    ({ workspace }) => options.workspace === undefined || (workspace ?? '') === options.workspace,
+  );
+  const rows = targets.map((target) => [
+    target.name,
+    target.workspace,
+    target.engine,
+    placeOf(target),
+    target.isProduction ? 'yes' : 'no',
+  ]);
+  const none = ['There are no targets. Add one: maskwright target add NAME --url-env VARIABLE'];
+  output.result(
+    { targets },
+    rows.length > 0 ? columns(['name', 'workspace', 'engine', 'connection', 'production'], rows) : none,
+  );
+};
+
+export const test: Handler = async ({ name, options, output }) => {
+  const server = await withSetup(options, async ({ control, env }) => {
+    const settings = connectionSettings(await control.targets.find(name, options.workspace), env, 'test');
+    return withEngine(settings, 1, (engine) => engine.describeServer());
+  });
+  output.result({ name, ok: true, ...server }, [
+    `Connected to ${server.database} on ${server.version} as ${server.user}.`,
+  ]);
+};
+
+export const remove: Handler = async ({ name, options, output }) => {
+  await withSetup(options, async ({ control }) =>
+    control.targets.remove(await control.targets.find(name, options.workspace)),
+  );
+  output.result({ name, removed: true }, [`Removed ${name}. Its rules, runs and backups stay.`]);
+};

@@ -1,0 +1,58 @@
+import { createLogUpdate } from 'log-update';
+import type { LogLevel } from '../pipeline/options.js';
+
+const LEVELS: readonly LogLevel[] = ['error', 'warn', 'info', 'debug'];
+
+/** Names come from users and databases, so they must not move the cursor or forge a line. */
+function printable(line: string): string {
+  return line.replace(
+    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** Results go to standard output; progress, findings of a failure and errors to standard error. */
+export class Output {
+  readonly isTerminal = process.stderr.isTTY && process.env.TERM !== 'dumb';
+  private readonly statusLine = createLogUpdate(process.stderr, { showCursor: true });
+  private showsStatus = false;
+
+  constructor(private readonly flags: { json?: boolean; quiet?: boolean; logLevel: LogLevel }) {}
+
+  shows(level: LogLevel): boolean {
+    return LEVELS.indexOf(level) <= LEVELS.indexOf(this.flags.quiet ? 'error' : this.flags.logLevel);
+  }
+
+  private write(stream: NodeJS.WriteStream, lines: readonly string[]): void {
+    this.clearStatus();
+    stream.write(lines.map((line) => `${printable(line)}\n`).join(''));
+  }
+
+  log(level: LogLevel, lines: readonly string[]): void {
+    if (this.shows(level)) this.write(process.stderr, lines);
+  }
+
+  /** Text for people, which --json moves out of the document's way. */
+  print(lines: readonly string[]): void {
+    if (!this.flags.quiet) this.write(this.flags.json ? process.stderr : process.stdout, lines);
+  }
+
+  /** The command's one answer: the document under --json, the lines otherwise. */
+  result(document: object, lines: readonly string[]): void {
+    if (!this.flags.json) return this.print(lines);
+    this.clearStatus();
+    process.stdout.write(`${JSON.stringify(document, undefined, 2)}\n`);
+  }
+
+  /** A line on a terminal that the next output replaces. */
+  status(line: string): void {
+    if (!this.shows('info')) return;
+    this.statusLine(printable(line));
+    this.showsStatus = true;
+  }
+
+  clearStatus(): void {
+    if (this.showsStatus) this.statusLine.clear();
+    this.showsStatus = false;
+  }
+}

@@ -1,0 +1,100 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
+import { LockTimeoutError, type ConnectionSettings, type Engine } from '../engines/engine.js';
+import { asMaskwrightError, MaskwrightError } from '../shared/errors.js';
+import { withEngine } from './target.js';
+
+const FIRST_DELAY_MS = 500;
+const LONGEST_DELAY_MS = 30_000;
+
+/** One go at the work, on connections of its own. */
+export interface Attempt {
+  engine: Engine;
+  jobs: number;
+  /** Aborted by the first failure, by a lost lock, or by the caller. */
+  signal: AbortSignal;
+  fail: (error: unknown) => void;
+}
+
+export interface Persistence {
+  settings: ConnectionSettings;
+  jobs: number;
+  retries: number;
+  signal?: AbortSignal;
+  /** Grows as work gets done. Until it is defined the work has not begun, and a fault is not retried. */
+  progress(): number | undefined;
+  onRetry(error: MaskwrightError, delayMs: number): void;
+}
+
+const stopped = (): MaskwrightError => new MaskwrightError('stopped', 'Stopped on request.');
+
+async function once<T>(
+  { settings, jobs, signal }: Persistence,
+  work: (attempt: Attempt) => Promise<T>,
+): Promise<T> {
+  if (signal?.aborted) throw stopped();
+  return withEngine(settings, jobs + 1, async (engine) => {
+    const controller = new AbortController();
+    const fail = (error: unknown): void => controller.abort(asMaskwrightError(error));
+    const stop = (): void => {
+      fail(stopped());
+      engine.interrupt().catch(() => undefined);
+    };
+    signal?.addEventListener('abort', stop);
+    try {
+      return await work({ engine, jobs, signal: controller.signal, fail });
+    } catch (thrown) {
+      if (signal?.aborted) throw stopped();
+      const error = asMaskwrightError(controller.signal.reason ?? thrown);
+      // Another part of the run may hold a table for as long as it takes to clone or index it.
+      const waitsForPart = error instanceof LockTimeoutError && (await engine.locks.othersActive());
+      throw waitsForPart ? new LockTimeoutError('failed', error.message, { passing: true }) : error;
+    } finally {
+      signal?.removeEventListener('abort', stop);
+    }
+  });
+}
+
+/** Starts over after a passing fault, just as the same command would: the ledger says what is left to do. */
+export async function persistently<T>(
+  persistence: Persistence,
+  work: (attempt: Attempt) => Promise<T>,
+): Promise<T> {
+  let failures = 0;
+  for (let reached: number | undefined; ;) {
+    try {
+      return await once(persistence, work);
+    } catch (thrown) {
+      const error = asMaskwrightError(thrown);
+      const progress = persistence.progress();
+      if (progress !== reached || error instanceof LockTimeoutError) failures = 0;
+      reached = progress;
+      if (!error.passing || progress === undefined || failures >= persistence.retries) throw error;
+      const delayMs = Math.min(FIRST_DELAY_MS * 2 ** failures++, LONGEST_DELAY_MS);
+      persistence.onRetry(error, delayMs);
+      await sleep(delayMs, undefined, { signal: persistence.signal }).catch(() => undefined);
+    }
+  }
+}
+
+/** Waits for all of them, so that nothing is still writing when the first failure is reported. */
+export async function allOf(attempt: Attempt, tasks: readonly Promise<unknown>[]): Promise<void> {
+  await Promise.all(tasks.map((task) => task.catch(attempt.fail)));
+  attempt.signal.throwIfAborted();
+}
+
+/** `jobs` items at a time. After a failure no more are started. */
+export function eachOf<T>(
+  attempt: Attempt,
+  items: readonly T[],
+  work: (item: T) => Promise<unknown>,
+): Promise<void> {
+  const limit = pLimit(attempt.jobs);
+  const start = async (item: T): Promise<void> => {
+    if (!attempt.signal.aborted) await work(item).catch(attempt.fail);
+  };
+  return allOf(
+    attempt,
+    items.map((item) => limit(start, item)),
+  );
+}

@@ -1,0 +1,88 @@
+import {
+  listBackups,
+  openRunBackup,
+  pruneBackup,
+  verifyBackup,
+  type BackupSummary,
+  type Verification,
+} from '../backup/index.js';
+import type { Control, RunRecord } from '../control/index.js';
+import { uniqueBy } from '../shared/collections.js';
+import { MaskwrightError } from '../shared/errors.js';
+import type { BackupOptions } from './options.js';
+import { backupAccess, withSetup } from './setup.js';
+
+const DAY_MS = 86_400_000;
+const ENDED = ['Completed', 'Restored', 'Abandoned'];
+
+export interface ListedBackup extends BackupSummary {
+  /** Of its run, if the config database knows it. */
+  status: RunRecord['status'] | null;
+}
+
+/** Those in the place named, else in the default place and wherever the latest run put its own. Oldest first. */
+async function backupsOf(
+  control: Control,
+  name: string | undefined,
+  options: BackupOptions,
+): Promise<ListedBackup[]> {
+  const { place, secrets } = backupAccess(options);
+  const runs = await control.runs.list({ databaseName: name });
+  const recorded = options.backupTo === undefined ? uniqueBy(runs, (run) => run.databaseName) : [];
+  const found: BackupSummary[] = [];
+  for (const where of new Set([place, ...recorded.flatMap((run) => run.backupAddress?.place ?? [])])) {
+    found.push(...(await listBackups(where, secrets, name)));
+  }
+  const runOf = ({ address }: BackupSummary): RunRecord | undefined =>
+    runs.find(({ runId }) => runId === address.runId);
+  return found
+    .filter(
+      (backup) => options.workspace === undefined || (runOf(backup)?.workspace ?? '') === options.workspace,
+    )
+    .map((backup) => ({ ...backup, status: runOf(backup)?.status ?? null }))
+    .sort((a, b) => a.createdAt.localeCompare(b.createdAt));
+}
+
+export function list(name: string | undefined, options: BackupOptions): Promise<ListedBackup[]> {
+  return withSetup(options, ({ control }) => backupsOf(control, name, options));
+}
+
+/** The backup of one run, or by default the latest that has data. */
+export async function verify(
+  name: string | undefined,
+  options: BackupOptions & { runId?: string },
+): Promise<Verification & { runId: string; location: string }> {
+  const chosen = (await list(name, options)).findLast(({ address, tables, pruned, fault }) =>
+    options.runId === undefined ? (tables > 0 && !pruned) || fault : address.runId === options.runId,
+  );
+  if (!chosen) {
+    throw new MaskwrightError(
+      'refused',
+      'There is no such backup. Name its place with --backup-to; "maskwright backup list" shows the runs.',
+    );
+  }
+  const subject = { runId: chosen.address.runId, location: chosen.location };
+  if (chosen.fault) return { ...subject, parts: 0, rows: 0, faults: [chosen.fault] };
+  const backup = await openRunBackup(chosen.address, backupAccess(options).secrets, { keyOptional: true });
+  return { ...subject, ...(await verifyBackup(backup)) };
+}
+
+/** Deletes the data of old backups; with both limits, only what is past both. That of an unfinished run stays. */
+export function prune(
+  name: string,
+  options: BackupOptions & { keep?: number; olderThanDays?: number },
+): Promise<ListedBackup[]> {
+  const { keep = 0, olderThanDays = 0 } = options;
+  return withSetup(options, async ({ control }) => {
+    const withData = (await backupsOf(control, name, options)).filter(({ pruned }) => !pruned);
+    const newest = keep > 0 ? withData.filter(({ complete }) => complete).slice(-keep) : [];
+    const doomed = withData.filter(
+      (backup) =>
+        !newest.includes(backup) &&
+        Date.parse(backup.createdAt) <= Date.now() - olderThanDays * DAY_MS &&
+        (backup.status === null ? backup.complete : ENDED.includes(backup.status)),
+    );
+    for (const { address } of doomed) await pruneBackup(address, backupAccess(options).secrets);
+    return doomed;
+  });
+}

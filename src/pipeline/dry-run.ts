@@ -1,0 +1,65 @@
+import type { Engine } from '../engines/engine.js';
+import { labelOf } from '../engines/catalog.js';
+import { MaskwrightError } from '../shared/errors.js';
+import { hasErrors, type Finding } from '../shared/findings.js';
+import { compileTable, ruleEnvironment } from './chunks/table-masker.js';
+import { unmatchedPaths } from './chunks/tallies.js';
+import { readOpenRun, standingOf } from './open-run.js';
+import { selectTables } from './parts.js';
+import { tryMasks } from './planner/trial.js';
+import { enabledRules, planRequest, type Request } from './request.js';
+import { RefusalError, tableResult, type RunResult, type TableResult } from './results.js';
+
+/** Masks every row in memory. Nothing is written: not to the target, the config database or a backup. */
+export async function dryRun(
+  request: Request,
+  engine: Engine,
+): Promise<Pick<RunResult, 'tables' | 'findings'>> {
+  const { options, book, key } = request;
+  const existing = await readOpenRun(engine);
+  if (existing && (await standingOf(engine, existing)) !== 'restored-afresh') {
+    throw new MaskwrightError(
+      'refused',
+      `The target holds the run ${existing.open.runId}. Finish, restore or purge it first.`,
+    );
+  }
+  const plan = await planRequest(request, engine, await enabledRules(request));
+  if (hasErrors(plan.findings)) throw new RefusalError(plan.findings);
+
+  const findings: Finding[] = [...plan.findings];
+  const tables: TableResult[] = [];
+  const selected = selectTables(plan, options.tables);
+  for (const table of selected) {
+    let rows = 0;
+    if (table.mode !== 'truncate') {
+      const masker = await compileTable(table, book, ruleEnvironment(key, plan));
+      const onRows = (count: number): void => {
+        options.signal?.throwIfAborted();
+        rows += count;
+      };
+      findings.push(...(await tryMasks(engine.inspector, table, masker, { onRows })));
+      findings.push(...(rows > 0 ? unmatchedPaths(table.table, masker.takeTallies()) : []));
+    }
+    if (table.table.hidesRows) {
+      const message =
+        'Row security hides rows from a dry run, which cannot lift it without writing. A run sees them all.';
+      findings.push({
+        severity: 'warning',
+        code: 'rows-not-tried',
+        table: labelOf(table.table),
+        message,
+        fix: 'Use a login with BYPASSRLS to try them.',
+      });
+    }
+    tables.push({ ...tableResult(table), rows });
+    options.onEvent?.({
+      type: 'progress',
+      stage: 'mask',
+      done: tables.length,
+      total: selected.length,
+      unit: 'tables',
+    });
+  }
+  if (hasErrors(findings)) throw new RefusalError(findings);
+  return { tables, findings };
+}

@@ -1,0 +1,285 @@
+import { openRunBackup, type RunBackup } from '../backup/index.js';
+import type { FinalState, RunRecord } from '../control/index.js';
+import { MaskwrightError } from '../shared/errors.js';
+import { hasErrors, type Finding } from '../shared/findings.js';
+import type { Attempt } from './attempts.js';
+import { joinRun, recordRun } from './joining.js';
+import { Journal } from './journal.js';
+import { dropRun, readOpenRun, tableIdsOf, type Ledgered, type OpenRun } from './open-run.js';
+import { assertInOrder, selectStages, selectTables } from './parts.js';
+import { planRequest, wholeNumber, type Request } from './request.js';
+import {
+  findingsOf,
+  RefusalError,
+  tableResult,
+  type RunResult,
+  type TableResult,
+  type ValidatedStep,
+} from './results.js';
+import { backup } from './stages/backup.js';
+import { cleanup } from './stages/cleanup.js';
+import { clone } from './stages/clone.js';
+import { hasRunCommands, runCommands } from './stages/commands.js';
+import { isDone, type Run } from './stages/context.js';
+import { disable } from './stages/disable.js';
+import { enable } from './stages/enable.js';
+import { mask } from './stages/mask.js';
+import { validate } from './stages/post-validate.js';
+import { preValidate } from './stages/pre-validate.js';
+import type { Stage } from './stage-names.js';
+import { STEP, StepLog } from './steps.js';
+
+const DEFAULT_CHUNK_ROWS = 25_000;
+
+/** Opening a run and ending it are done by one command at a time. */
+const RUN_TURN = 'run';
+
+const TABLE_STAGES: Partial<Record<Stage, (run: Run) => Promise<void>>> = {
+  clone,
+  backup,
+  pre_validate: preValidate,
+  disable,
+  mask,
+  enable,
+};
+
+/** What a command has learnt so far. It outlives an attempt. */
+export interface Progress {
+  ledgered?: Ledgered;
+  journal?: Journal;
+  backup?: RunBackup;
+  notes: Finding[];
+  /** The run was dropped again before it changed anything. */
+  dropped?: boolean;
+}
+
+export type Outcome = Pick<
+  RunResult,
+  'runId' | 'status' | 'safeToShare' | 'message' | 'tables' | 'findings' | 'backup'
+>;
+
+const SAFE = 'Masked and validated: safe to share.';
+
+function outcomeOf({ ledgered, notes, backup }: Progress, status: 'Completed' | 'Partial'): Outcome {
+  const { open, steps } = ledgered!;
+  const kept = steps.has(STEP.keepClones);
+  const left = open.plan.tables.filter((plan) => !isDone({ steps }, 'post_validate', plan)).length;
+  const messages = {
+    Completed: kept
+      ? `Masked and validated, but not safe to share: the clones hold the originals. Drop them with "maskwright purge ${open.database} --yes".`
+      : SAFE,
+    Partial: `This part is done. Not safe to share yet: ${left > 0 ? `${left} of ${open.plan.tables.length} tables have stages left` : 'cleanup is left'}.`,
+  };
+  return {
+    runId: open.runId,
+    status,
+    safeToShare: status === 'Completed' && !kept,
+    message: messages[status],
+    tables: open.plan.tables.map((plan) => tableResult(plan, steps)),
+    findings: [...notes, ...findingsOf(ledgered!)],
+    backup: backup?.location ?? null,
+  };
+}
+
+/** For a run whose ledger is gone because it is done. Its last write may have been cut off. */
+async function recordedOutcome({ control }: Request, record: RunRecord): Promise<Outcome> {
+  const { runId, findings, backupLocation, finalState } = record;
+  if (!record.safeToShare)
+    await control.runs.update(runId, { status: 'Completed', safeToShare: true, message: SAFE });
+  const tables = finalState?.tables as TableResult[];
+  return {
+    runId,
+    status: 'Completed',
+    safeToShare: true,
+    message: SAFE,
+    tables,
+    findings,
+    backup: backupLocation,
+  };
+}
+
+/** A command may change the catalog, so the plan is made again after those that run first. */
+async function runFirstCommands(
+  request: Request,
+  attempt: Attempt,
+  ledgered: Ledgered,
+  journal: Journal,
+): Promise<void> {
+  const { open, steps } = ledgered;
+  if (steps.has(STEP.replanned) || !open.plan.commands.some(({ when }) => when === 'before')) return;
+  await runCommands({ ...attempt, steps, journal }, open.plan.commands, 'before');
+  const plan = await planRequest(request, attempt.engine, open.rules, open.variables);
+  if (hasErrors(plan.findings)) throw new RefusalError(plan.findings);
+  ledgered.open = { ...open, plan, tableIds: await tableIdsOf(attempt.engine, plan) };
+  await attempt.engine.ledger.replace(
+    ledgered.open,
+    plan.tables.map(({ table }) => table),
+  );
+  await steps.record(STEP.replanned);
+}
+
+async function openJournal(request: Request, progress: Progress, open: OpenRun): Promise<Journal> {
+  if (progress.journal?.runId !== open.runId) {
+    await progress.journal?.close();
+    progress.journal = await Journal.open(open.runId, { ...request, onEvent: request.options.onEvent });
+  }
+  return progress.journal;
+}
+
+/** The plan stage. Resolves to an outcome where there is nothing more for this command to do. */
+async function begin(request: Request, attempt: Attempt, progress: Progress): Promise<Outcome | undefined> {
+  const started = performance.now();
+  const { options } = request;
+  const { engine } = attempt;
+  const stages = selectStages(options);
+  const joined = await joinRun(request, engine, progress.ledgered?.open.runId);
+  if (joined.kind === 'done') return recordedOutcome(request, joined.record);
+
+  const { open } = joined;
+  const steps = joined.kind === 'open' ? joined.steps : new StepLog(engine, new Map());
+  const selected = selectTables(open.plan, options.tables);
+  assertInOrder(open, selected, stages, (name) => steps.has(name));
+  if (options.tables)
+    await engine.locks.claim(
+      selected.map(({ table }) => table),
+      attempt.fail,
+    );
+  const files = await openRunBackup(open.backup, request.secrets);
+  const ledgered = { open, steps };
+  if (steps.has(STEP.finished)) return outcomeOf({ ledgered, backup: files, notes: [] }, 'Completed');
+
+  await recordRun(request, open);
+  const journal = await openJournal(request, progress, open);
+  Object.assign(progress, { ledgered, backup: files, notes: joined.kind === 'open' ? joined.notes : [] });
+  const onlyPlans = stages.every((stage) => stage === 'plan');
+  const prepare = async (): Promise<void> => {
+    if (joined.kind === 'open') journal.note('info', `Going on with the run ${open.runId}`);
+    if (onlyPlans) return;
+    if (joined.kind === 'new')
+      await engine.ledger.open(
+        open,
+        open.plan.tables.map(({ table }) => table),
+      );
+    if (options.keepSrc) await steps.record(STEP.keepClones);
+    if (options.leakScan) await steps.record(STEP.leakScan);
+    await runFirstCommands(request, attempt, ledgered, journal);
+  };
+  await journal.inStage('plan', prepare, started);
+  return onlyPlans ? endPart(request, progress) : undefined;
+}
+
+async function endPart({ control }: Request, progress: Progress): Promise<Outcome> {
+  const outcome = outcomeOf(progress, 'Partial');
+  await control.runs.update(outcome.runId!, {
+    status: 'Partial',
+    message: outcome.message,
+    findings: outcome.findings,
+  });
+  return outcome;
+}
+
+async function finalStateOf(run: Run, request: Request, tables: TableResult[]): Promise<FinalState> {
+  const watermarks: FinalState['watermarks'] = {};
+  for (const { table, number } of run.plan.tables) {
+    watermarks[table.id] = hasRunCommands(run, run.plan.commands, 'after')
+      ? (await run.engine.transaction((tx) => tx.checks.watermark(table))).mark
+      : run.steps.result<ValidatedStep>(STEP.table('post_validate', number))!.watermark;
+  }
+  const endedByPart = request.options.tables !== undefined;
+  return { formatVersion: 1, watermarks, endedByPart, leakScan: run.steps.has(STEP.leakScan), tables };
+}
+
+/** Each write leaves enough for the same command to end the run, should it be the last before a crash. */
+async function endRun(run: Run, request: Request, progress: Progress): Promise<Outcome> {
+  const { runs } = request.control;
+  const outcome = outcomeOf(progress, 'Completed');
+  const { safeToShare, message, findings, tables } = outcome;
+  await runs.update(run.open.runId, {
+    status: 'Running',
+    findings,
+    finalState: await finalStateOf(run, request, tables),
+  });
+  run.journal.note('info', message, { outcome: 'Completed' });
+  await run.journal.flush();
+  if (safeToShare) await run.engine.ledger.close();
+  await runs.update(run.open.runId, { status: 'Completed', safeToShare, message });
+  if (!safeToShare) await run.steps.record(STEP.finished);
+  return outcome;
+}
+
+async function end(
+  run: Run,
+  request: Request,
+  progress: Progress,
+  allAreValidated: boolean,
+): Promise<Outcome> {
+  const { engine, open, steps } = run;
+  if (request.options.tables && (await readOpenRun(engine))?.open.runId !== open.runId) {
+    const record = await request.control.runs.find(open.runId);
+    if (record?.finalState) return recordedOutcome(request, record);
+    throw new MaskwrightError('failed', 'the run was dropped from the target while this part was at work');
+  }
+  await steps.refresh();
+  if (steps.has(STEP.finished)) return outcomeOf(progress, 'Completed');
+  const isLast = run.plan.tables.every((plan) => isDone(run, 'post_validate', plan));
+  if (!isLast || !selectStages(request.options).includes('cleanup')) return endPart(request, progress);
+  const whole = { ...run, selected: run.plan.tables };
+  await run.journal.inStage('cleanup', async () => {
+    // Tables that an earlier command validated may have been written to since.
+    if (!allAreValidated) await validate(whole, whole.selected);
+    await cleanup(whole);
+  });
+  return endRun(whole, request, progress);
+}
+
+/** One attempt at the command's part of the run. */
+export async function orchestrate(request: Request, attempt: Attempt, progress: Progress): Promise<Outcome> {
+  const { options, settings, key, secrets, target } = request;
+  const { engine, signal } = attempt;
+  await engine.locks.claim(options.tables ? [] : 'all', attempt.fail);
+  try {
+    const early = await engine.locks.inTurn(RUN_TURN, signal, () => begin(request, attempt, progress));
+    if (early) return early;
+
+    const { open, steps } = progress.ledgered!;
+    const { plan } = open;
+    const { tables, locale, lookups } = plan;
+    const run: Run = {
+      ...attempt,
+      open,
+      plan,
+      steps,
+      target,
+      journal: progress.journal!,
+      backup: progress.backup!,
+      selected: selectTables(plan, options.tables),
+      chunkRows: wholeNumber(options.chunkRows, 'chunkRows', DEFAULT_CHUNK_ROWS),
+      chunkSetup: {
+        connection: settings,
+        key,
+        plugins: options.plugins ?? [],
+        plan: { tables, locale, lookups },
+        backup: open.backup,
+        secrets,
+      },
+      clonedNow: new Set(),
+    };
+    let allAreValidated = false;
+    for (const stage of selectStages(options)) {
+      signal.throwIfAborted();
+      const work = TABLE_STAGES[stage];
+      if (work) await run.journal.inStage(stage, () => work(run));
+      else if (stage === 'post_validate')
+        await run.journal.inStage(stage, async () => (allAreValidated = await validate(run, run.selected)));
+    }
+    return await engine.locks.inTurn(RUN_TURN, signal, () => end(run, request, progress, allAreValidated));
+  } catch (error) {
+    // What only the rows could show: the run is taken back, so that a refusal still means an unchanged target.
+    const refused = (signal.reason ?? error) instanceof RefusalError && progress.ledgered;
+    if (refused && !refused.steps.has(STEP.changing) && !(await engine.locks.othersActive())) {
+      await dropRun(engine);
+      progress.dropped = true;
+    }
+    throw error;
+  }
+}

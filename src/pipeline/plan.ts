@@ -1,0 +1,51 @@
+import { renderScripts } from '../engines/switches.js';
+import { hasErrors, type Finding } from '../shared/findings.js';
+import { readOpenRun, standingOf } from './open-run.js';
+import type { PlanOptions } from './options.js';
+import { enabledRules, planRequest, prepareRequest } from './request.js';
+import { tableResult, type TableResult } from './results.js';
+import { withSetup } from './setup.js';
+import { withEngine } from './target.js';
+
+export interface PlanResult {
+  database: string;
+  /** False if a run would be refused. */
+  ok: boolean;
+  findings: Finding[];
+  tables: TableResult[];
+  /** By file name. */
+  scripts: Record<string, string>;
+}
+
+/** Finds what a run would do and what would refuse it. Writes nothing to the target. */
+export function plan(name: string, options: PlanOptions = {}): Promise<PlanResult> {
+  return withSetup(options, async (setup) => {
+    const request = await prepareRequest(setup, name, options, 'plan');
+    return withEngine(request.settings, 1, async (engine) => {
+      const existing = await readOpenRun(engine);
+      // While a run is open the catalog lacks what it has switched off, so only its frozen plan is true.
+      const open =
+        existing && (await standingOf(engine, existing)) !== 'restored-afresh' ? existing : undefined;
+      const planned = open?.open.plan ?? (await planRequest(request, engine, await enabledRules(request)));
+      const findings = open
+        ? [...request.obstacles, openRunFinding(open.open.runId, name), ...planned.findings]
+        : planned.findings;
+      return {
+        database: request.target.name,
+        ok: !hasErrors(findings),
+        findings,
+        tables: planned.tables.map((table) => tableResult(table, open?.steps)),
+        scripts: renderScripts(planned.switches, engine.scriptPreamble),
+      };
+    });
+  });
+}
+
+function openRunFinding(runId: string, name: string): Finding {
+  return {
+    severity: 'warning',
+    code: 'open-run',
+    message: `The target holds the run ${runId}. This is its frozen plan, which later edits to the rules do not change.`,
+    fix: `To plan anew, first finish it with "maskwright run ${name} --yes", or end it with restore or purge.`,
+  };
+}

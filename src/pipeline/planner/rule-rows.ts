@@ -1,0 +1,177 @@
+import type { RuleRow } from '../../control/index.js';
+import { labelOf, type Column, type Table } from '../../engines/catalog.js';
+import type { ParsedRule, RuleSpec } from '../../rules/contract.js';
+import { matchName } from '../../shared/names.js';
+import type { Planning } from './draft.js';
+import { findColumn, findColumns, findTable } from './names.js';
+import type { Command } from './run-plan.js';
+import { substitute } from './sql-text.js';
+
+type Variables = Readonly<Record<string, string>>;
+
+/** A rule row whose names have been found in the catalog. */
+export interface ColumnRule {
+  row: RuleRow;
+  rule: ParsedRule;
+  table: Table;
+  columns: Column[];
+  isGroup: boolean;
+  condition?: string;
+  samplePercent?: number;
+}
+
+export function specOf(row: RuleRow): RuleSpec {
+  return { rule: row.rule ?? '', type: row.type, options: row.options };
+}
+
+function withVariables(planning: Planning, row: RuleRow, text: string, variables: Variables): string {
+  const { sql, unset, unsafe } = substitute(text, variables);
+  for (const name of unset) {
+    planning.refuse({ row }, 'unset-variable', `%${name}% has no value.`, `Pass --set ${name}=VALUE.`);
+  }
+  for (const name of unsafe) {
+    const message = `%${name}% stands between dollar quotes, where its value cannot be escaped.`;
+    planning.refuse(
+      { row },
+      'unsafe-variable',
+      message,
+      'Give it a value of letters and digits, or move it out.',
+    );
+  }
+  return sql;
+}
+
+function samplePercentOf(planning: Planning, row: RuleRow): number | undefined {
+  if (!row.samplePercent?.trim()) return undefined;
+  const percent = Number(row.samplePercent);
+  if (!(percent > 0 && percent <= 100)) {
+    const fix = 'Give a share above 0 and up to 100, or NULL for all rows.';
+    planning.refuse({ row }, 'bad-sample', `SamplePercent is ${row.samplePercent}.`, fix);
+  }
+  return percent < 100 ? percent : undefined;
+}
+
+function tableOf(planning: Planning, row: RuleRow, rule: ParsedRule | undefined): Table | undefined {
+  if (!row.table?.trim()) {
+    if (rule) planning.refuse({ row }, 'unknown-table', 'TableName is empty.', 'Name the table.');
+    return undefined;
+  }
+  const table = findTable(planning, { row }, row.schema, row.table);
+  if (!table?.unmaskable) return table;
+  const { cause, fix } = table.unmaskable;
+  if (rule?.action.kind !== 'keep') {
+    planning.refuse({ row, table }, 'unsupported-table', `${labelOf(table)} is ${cause}.`, fix);
+  }
+  return undefined;
+}
+
+function notePrimaryKey(planning: Planning, row: RuleRow, table: Table): void {
+  if (!row.primaryKey?.trim()) return;
+  const key = findColumns(planning, { row }, table, row.primaryKey)?.map(({ name }) => name);
+  const draft = planning.draftOf(table);
+  if (key && draft.primaryKey && String([...key].sort()) !== String([...draft.primaryKey].sort())) {
+    const message = `PrimaryKeyColumn differs from that of another rule on ${labelOf(table)} (${draft.primaryKey.join(', ')}).`;
+    planning.refuse({ row, table }, 'conflicting-key', message, 'Make them agree, or leave it NULL.');
+  }
+  draft.primaryKey ??= key;
+}
+
+function columnsOf(
+  planning: Planning,
+  row: RuleRow,
+  table: Table,
+  rule: ParsedRule | undefined,
+): Pick<ColumnRule, 'columns' | 'isGroup'> | undefined {
+  const typed = row.column ?? '';
+  const isColumn = matchName(typed, table.columns, (column) => column.name).length > 0;
+  if (!isColumn && typed.trim() === '*' && rule?.action.kind === 'keep') {
+    for (const { name } of table.columns) planning.draftOf(table).reviewed.add(name);
+    return undefined;
+  }
+  if (!typed.trim()) {
+    if (rule) planning.refuse({ row, table }, 'unknown-column', 'ColumnName is empty.', 'Name the column.');
+    return undefined;
+  }
+  const group = isColumn ? undefined : /^\s*\[(.*,.*)\]\s*$/s.exec(typed)?.[1];
+  if (group === undefined) {
+    const column = findColumn(planning, { row }, table, typed);
+    return column && { columns: [column], isGroup: false };
+  }
+  if (rule?.takes === 'column') {
+    const message = `The rule ${rule.label} takes one column, not a group.`;
+    planning.refuse({ row, table }, 'group-not-taken', message, 'Write a rule row for each column.');
+    return undefined;
+  }
+  const columns = findColumns(planning, { row }, table, group);
+  return columns && { columns, isGroup: true };
+}
+
+function assertForAllRows(planning: Planning, row: RuleRow, rule: ParsedRule): void {
+  if (!row.condition?.trim() && samplePercentOf(planning, row) === undefined) return;
+  const message = `The rule ${rule.label} takes no RowCondition and no SamplePercent.`;
+  planning.refuse({ row }, 'condition-not-taken', message, 'Set both to NULL.');
+}
+
+/** Checks each row's rule and names. Rules on whole tables go into the drafts at once. */
+export function readRuleRows(
+  planning: Planning,
+  rows: readonly RuleRow[],
+  variables: Variables,
+): { columnRules: ColumnRule[]; commands: Command[] } {
+  const columnRules: ColumnRule[] = [];
+  const commands: Command[] = [];
+  for (const row of rows) {
+    const { rule, problems } = planning.book.parse(specOf(row));
+    const action = rule?.action;
+    if (rule && (rule.takes === 'no-column' || action?.kind === 'same_as'))
+      assertForAllRows(planning, row, rule);
+    const table = action?.kind === 'command' ? undefined : tableOf(planning, row, rule);
+    planning.report({ row, table }, ...problems);
+    if (action?.kind === 'command') {
+      commands.push({
+        ruleId: row.id,
+        when: action.when,
+        sql: withVariables(planning, row, action.sql, variables),
+      });
+    }
+    if (!table) continue;
+    notePrimaryKey(planning, row, table);
+    if (action?.kind === 'truncate_table') {
+      planning.draftOf(table).truncatedBy = row;
+      continue;
+    }
+    const found = columnsOf(planning, row, table, rule);
+    for (const { name } of found?.columns ?? []) planning.draftOf(table).reviewed.add(name);
+    const samplePercent = samplePercentOf(planning, row);
+    const condition = row.condition?.trim()
+      ? withVariables(planning, row, row.condition.trim(), variables)
+      : undefined;
+    if (rule && found) columnRules.push({ row, rule, table, ...found, condition, samplePercent });
+  }
+  return { columnRules, commands };
+}
+
+/** A table's rows show in the one that it inherits from, so it takes that one's rules unless it has its own. */
+export function withInheritedRules(planning: Planning, rules: readonly ColumnRule[]): ColumnRule[] {
+  const heirsOf = (table: Table): Table[] => table.heirs.map((id) => planning.table(id));
+  const passOn = (rule: ColumnRule): ColumnRule[] =>
+    heirsOf(rule.table).flatMap((heir) => {
+      const names = rule.columns.map(({ name }) => name);
+      const hasOwn = (name: string): boolean =>
+        rules.some((own) => own.table === heir && own.columns.some((column) => column.name === name));
+      if (names.every(hasOwn)) return [];
+      for (const name of names) planning.draftOf(heir).reviewed.add(name);
+      const columns = names.map((name) => heir.columns.find((column) => column.name === name)!);
+      const inherited = { ...rule, table: heir, columns };
+      return [inherited, ...passOn(inherited)];
+    });
+  for (const { table, truncatedBy } of planning.drafts.values()) {
+    for (const heir of truncatedBy ? descendants(table, heirsOf) : [])
+      planning.draftOf(heir).truncatedBy ??= truncatedBy;
+  }
+  return [...rules, ...rules.flatMap(passOn)];
+}
+
+function descendants(table: Table, heirsOf: (table: Table) => Table[]): Table[] {
+  return heirsOf(table).flatMap((heir) => [heir, ...descendants(heir, heirsOf)]);
+}

@@ -1,0 +1,34 @@
+import type { TableName } from '../../engines/catalog.js';
+import type { Snapshot } from '../../engines/engine.js';
+import type { Switch } from '../../engines/switches.js';
+import type { Link, TablePlan } from '../../engines/table-plan.js';
+import type { LookupEntry } from '../../rules/contract.js';
+import type { Finding } from '../../shared/findings.js';
+
+export interface Command {
+  ruleId: number;
+  sql: string;
+  when: 'before' | 'after';
+}
+
+/** Everything that a run needs to know, as JSON. It is frozen in the target when the run opens. */
+export interface RunPlan {
+  tables: TablePlan[];
+  /** Every relation with an end in scope. */
+  links: Link[];
+  /** Tables by number. Those of one group share masked keys, so their masks are settled together. */
+  groups: number[][];
+  /** The tables with `sql` rules, in the order in which they are masked, and the scoped tables they read. */
+  queries: { table: number; reads: number[] }[];
+  commands: Command[];
+  switches: Switch[];
+  views: TableName[];
+  snapshot: Snapshot;
+  locale: string | null;
+  lookups: Record<string, LookupEntry[]>;
+  findings: Finding[];
+}
+
+export function planOf(plan: Pick<RunPlan, 'tables'>, tableId: string): TablePlan | undefined {
+  return plan.tables.find(({ table }) => table.id === tableId);
+}

@@ -1,0 +1,126 @@
+import { columnOf, labelOf, type Column, type Table } from '../../engines/catalog.js';
+import type { BranchAction, TablePlan } from '../../engines/table-plan.js';
+import type { RuleAction } from '../../rules/contract.js';
+import { inDependencyOrder } from '../../shared/collections.js';
+import { matchName } from '../../shared/names.js';
+import { columnLabel, type Place, type Planning } from './draft.js';
+import { findColumn } from './names.js';
+import type { RunPlan } from './run-plan.js';
+import { splitAtParameters } from './sql-text.js';
+
+function largestNumber({ type }: Column, prefix: string): number {
+  if (type.kind === 'integer') return 2 ** ((type.bits ?? 64) - 1) - 1;
+  if (type.kind === 'float') return type.bits === 32 ? 2 ** 24 : Infinity;
+  if (type.kind === 'decimal') return 10 ** ((type.precision ?? Infinity) - (type.scale ?? 0)) - 1;
+  const chars = (type.maxChars ?? Infinity) - [...prefix].length;
+  return 10 ** Math.min(chars, (type.maxBytes ?? Infinity) - Buffer.byteLength(prefix)) - 1;
+}
+
+export async function checkSequence(
+  planning: Planning,
+  place: Place,
+  table: Table,
+  column: Column,
+  prefix: string,
+): Promise<void> {
+  const { kind, name } = column.type;
+  if (kind !== 'text' && (prefix !== '' || !['integer', 'decimal', 'float'].includes(kind))) {
+    const message = `The rule sequence does not suit ${name}: it takes text, or a number column without a prefix.`;
+    return planning.refuse(place, 'wrong-column-type', message, 'Remove the prefix, or choose another rule.');
+  }
+  const largest = largestNumber(column, prefix);
+  // A row that holds its own number already takes one past the last.
+  if (largest < 1e10 && largest < 2 * (await planning.inspector.countValues(table))) {
+    const message = `${name} is too narrow for the prefix and numbers up to twice the table's rows.`;
+    planning.refuse(place, 'too-narrow', message, 'Shorten the prefix, or use fpe.');
+  }
+}
+
+export function queryAction(
+  planning: Planning,
+  place: Place,
+  table: Table,
+  column: Column,
+  action: Extract<RuleAction, { kind: 'sql' }>,
+): BranchAction | undefined {
+  if (action.onEmpty === 'null' && !column.nullable && /\b(from|where)\b/i.test(action.query)) {
+    const message = `${column.name} is NOT NULL, so the run fails if the query finds no row.`;
+    planning.warn(
+      place,
+      'query-may-give-null',
+      message,
+      'Make sure that it always finds one, or set onEmpty.',
+    );
+  }
+  const parts = splitAtParameters(action.query).map((part) => {
+    if (typeof part === 'string') return part;
+    const [spaced, another] = matchName(part.column, table.columns, ({ name }) => name.replaceAll(' ', '_'));
+    const found = spaced && !another ? spaced : findColumn(planning, place, table, part.column);
+    return found && { column: found.name };
+  });
+  return parts.every((part) => part !== undefined) ? { ...action, parts } : undefined;
+}
+
+/** Has the server check each `sql` rule, and orders their tables so that none reads another's originals. */
+export async function planQueries(
+  planning: Planning,
+  tables: readonly TablePlan[],
+): Promise<RunPlan['queries']> {
+  const queries: (RunPlan['queries'][number] & { order: number; ruleId: number })[] = [];
+  for (const { number, table, masked } of tables) {
+    const uses = masked.flatMap(({ name, branches }) =>
+      branches.flatMap(({ action, ruleId }) =>
+        action.kind === 'sql' ? [{ name, ruleId, parts: action.parts }] : [],
+      ),
+    );
+    const reads = new Set<number>();
+    for (const { name, ruleId, parts } of uses) {
+      const place = { row: { id: ruleId }, table, column: name };
+      const tried = await planning.inspector.tryQuery(table, name, parts);
+      if ('fault' in tried) {
+        const fix = `Write one query that gives one column, of a type that fits ${columnOf(table, name).type.name}.`;
+        planning.refuse(place, 'bad-query', `The server rejects the query: ${tried.fault}.`, fix);
+        continue;
+      }
+      const read = tables.filter((other) =>
+        tried.reads.some((relation) => labelOf(relation) === labelOf(other.table)),
+      );
+      read.forEach((other) => reads.add(other.number));
+      const words = parts
+        .filter((part) => typeof part === 'string')
+        .join(' ')
+        .toLowerCase()
+        .split(/[^\p{L}\d_$]+/u);
+      const pending = uses.find((use) =>
+        use.name
+          .toLowerCase()
+          .split(/[^\p{L}\d_$]+/u)
+          .every((word) => words.includes(word)),
+      );
+      if (pending && read.some((other) => other.number === number)) {
+        const message = `The query reads ${columnLabel(table, pending.name)} from its own table, which holds originals until the sql rules are done.`;
+        planning.refuse(
+          place,
+          'query-reads-originals',
+          message,
+          'Read columns that other kinds of rule mask.',
+        );
+      }
+    }
+    const order = Math.min(
+      ...uses.map(({ name }) => planning.branchesOf(table.id, name)[0]?.row.order ?? Infinity),
+    );
+    if (uses[0]) queries.push({ table: number, reads: [...reads], order, ruleId: uses[0].ruleId });
+  }
+
+  queries.sort((a, b) => (a.order === b.order ? a.ruleId - b.ruleId : a.order - b.order));
+  const { ordered, cyclic } = inDependencyOrder(queries, (query) =>
+    queries.filter((other) => other !== query && query.reads.includes(other.table)),
+  );
+  for (const { table, ruleId } of cyclic) {
+    const message = 'Tables with sql rules read each other, so one would be read before it is masked.';
+    const place = { row: { id: ruleId }, table: tables[table]?.table };
+    planning.refuse(place, 'rule-cycle', message, 'Mask one of them with other kinds of rule.');
+  }
+  return ordered.map(({ table, reads }) => ({ table, reads }));
+}

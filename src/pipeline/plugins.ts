@@ -1,0 +1,30 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { RuleBook } from '../rules/contract.js';
+import type { RuleDefinition } from '../rules/definition.js';
+import { createRuleBook } from '../rules/rule-book.js';
+import { MaskwrightError, messageOf } from '../shared/errors.js';
+
+function isRule(value: unknown): value is RuleDefinition {
+  return typeof value === 'object' && value !== null && 'name' in value && 'build' in value;
+}
+
+async function rulesIn(plugin: string): Promise<RuleDefinition[]> {
+  let exported: object;
+  try {
+    exported = (await import(pathToFileURL(path.resolve(plugin)).href)) as object;
+  } catch (error) {
+    throw new MaskwrightError(
+      'usage',
+      `Cannot load the plugin ${plugin}: ${messageOf(error).split('\n')[0]}`,
+    );
+  }
+  const rules = Object.values(exported).flat().filter(isRule);
+  if (rules.length > 0) return rules;
+  throw new MaskwrightError('usage', `The plugin ${plugin} exports no rule. Export what defineRule returns.`);
+}
+
+/** The built-in rules, and those that the modules export. Every thread loads the modules for itself. */
+export async function loadRuleBook(plugins: readonly string[]): Promise<RuleBook> {
+  return createRuleBook([...new Set((await Promise.all(plugins.map(rulesIn))).flat())]);
+}

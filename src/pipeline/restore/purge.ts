@@ -1,0 +1,92 @@
+import { openRunBackup, verifyBackup } from '../../backup/index.js';
+import type { Engine } from '../../engines/engine.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import { dropRun, readOpenRun, standingOf, type Ledgered } from '../open-run.js';
+import type { BackupOptions } from '../options.js';
+import { backupAccess, withSetup } from '../setup.js';
+import { STEP } from '../steps.js';
+import { assertNotProduction, connectionSettings, withEngine } from '../target.js';
+import type { Control } from '../../control/index.js';
+
+export interface PurgeResult {
+  runId: string | null;
+  database: string;
+  safeToShare: boolean;
+  message: string;
+}
+
+async function hasGoodBackup({ open, steps }: Ledgered, options: BackupOptions): Promise<boolean> {
+  const emptied = open.plan.tables.filter(({ number }) => steps.has(STEP.table('emptied', number)));
+  if (!open.fileBackup || steps.has(STEP.restoring)) return false;
+  try {
+    const backup = await openRunBackup(open.backup, backupAccess(options).secrets);
+    const { tables } = await backup.readManifest();
+    const isListed = emptied.every(({ table }) =>
+      tables.some(({ schema, name }) => schema === table.schema && name === table.name),
+    );
+    return isListed && (await verifyBackup(backup)).faults.length === 0;
+  } catch (error) {
+    if (error instanceof MaskwrightError) return false;
+    throw error;
+  }
+}
+
+/** A finished run that kept its clones is safe to share without them, if its tables are as it left them. */
+async function endKeptRun(
+  engine: Engine,
+  control: Control,
+  { open }: Ledgered,
+): Promise<Pick<PurgeResult, 'safeToShare' | 'message'>> {
+  const record = await control.runs.find(open.runId);
+  let safeToShare = record?.status === 'Completed';
+  for (const { table } of open.plan.tables) {
+    safeToShare &&=
+      (await engine.transaction((tx) => tx.checks.watermark(table))).mark ===
+      record?.finalState?.watermarks[table.id];
+  }
+  await engine.ledger.dropCopies();
+  await engine.leftovers.compactStatistics();
+  await engine.ledger.close();
+  const message = `Dropped the clones. ${safeToShare ? 'The target is safe to share.' : 'The tables have changed since they were validated, so the run no longer vouches for them.'}`;
+  if (record?.status === 'Completed')
+    await control.runs.update(open.runId, { status: 'Completed', safeToShare, message });
+  return { safeToShare, message };
+}
+
+/** Drops the clones that a run has kept, unless they are the only copy of an unfinished run's originals. */
+export function purge(name: string, options: BackupOptions = {}): Promise<PurgeResult> {
+  return withSetup(options, async ({ control, env }) => {
+    const target = await control.targets.find(name, options.workspace);
+    assertNotProduction(target);
+    return withEngine(connectionSettings(target, env, 'purge'), 1, async (engine) => {
+      await engine.locks.claim('all', () => undefined);
+      const existing = await readOpenRun(engine);
+      const result = { runId: existing?.open.runId ?? null, database: target.name, safeToShare: false };
+      if (!existing) return { ...result, message: 'The target holds no clones.' };
+
+      const { open, steps } = existing;
+      if (!steps.has(STEP.changing) || (await standingOf(engine, existing)) === 'restored-afresh') {
+        await dropRun(engine);
+        const record = await control.runs.find(open.runId);
+        const message = 'Dropped the clones of a run that has masked nothing in this copy.';
+        if (record && !record.finalState)
+          await control.runs.update(open.runId, { status: 'Abandoned', message });
+        return { ...result, message };
+      }
+      if (steps.has(STEP.finished) && !steps.has(STEP.restoring))
+        return { ...result, ...(await endKeptRun(engine, control, existing)) };
+
+      const restore = `"maskwright restore ${target.name} --yes"`;
+      if (!(await hasGoodBackup(existing, options))) {
+        const message = `The run ${open.runId} is unfinished, and its clones are the only copy of the originals. Finish it, or run ${restore}.`;
+        throw new MaskwrightError('refused', message);
+      }
+      // The ledger stays: it knows what is switched off, and keeps a new run from taking these tables for originals.
+      await engine.ledger.dropCopies();
+      return {
+        ...result,
+        message: `Dropped the clones. The run is unfinished and cannot go on; ${restore} puts the originals back from its backup.`,
+      };
+    });
+  });
+}

@@ -1,0 +1,126 @@
+import { asMaskwrightError, MaskwrightError } from '../shared/errors.js';
+import { persistently } from './attempts.js';
+import { dryRun } from './dry-run.js';
+import type { Ledgered } from './open-run.js';
+import type { RunOptions } from './options.js';
+import { orchestrate, type Outcome, type Progress } from './orchestrator.js';
+import { selectStages } from './parts.js';
+import { jobsOf, prepareRequest, wholeNumber, type Request } from './request.js';
+import { findingsOf, RefusalError, RunError, tableResult, type RunResult } from './results.js';
+import { withSetup } from './setup.js';
+import { hasRunCommands } from './stages/commands.js';
+import { ValidationError } from './stages/verdicts.js';
+import { STEP } from './steps.js';
+import { targetOptions } from './target.js';
+
+/** What state the target is in, and what to run next. */
+function nextStep({ kind }: MaskwrightError, { open, steps }: Ledgered): string {
+  const restore = `"maskwright restore ${open.database} --yes"`;
+  if (steps.has(STEP.cleared))
+    return 'Every table is masked, but clones may be left: do not share it yet. Run the same command to finish.';
+  if (!steps.has(STEP.changing))
+    return 'No table has been masked or emptied: do not share the target. Run the same command to go on.';
+  const state = 'Do not share the target. Its originals are safe in the clones';
+  return kind === 'invalid'
+    ? `${state}; ${restore} puts them back.`
+    : `${state}. Run the same command to go on, or ${restore} to put them back.`;
+}
+
+function failure(
+  name: string,
+  thrown: unknown,
+  { ledgered, journal, backup, notes, dropped }: Progress,
+): RunError {
+  const cause = asMaskwrightError(thrown);
+  if (!ledgered || (dropped && !hasRunCommands(ledgered, ledgered.open.plan.commands, 'before'))) {
+    return RunError.beforeStart(name, cause);
+  }
+  const own = cause instanceof RefusalError || cause instanceof ValidationError ? cause.findings : [];
+  // Exit code 3 promises an unchanged target, which this command can no longer do.
+  const kind =
+    cause.kind === 'stopped' || cause.kind === 'invalid' || cause.kind === 'busy' ? cause.kind : 'failed';
+  const opening = { failed: 'The run failed: ', invalid: 'Validation failed. ', stopped: '', busy: '' }[kind];
+  const reason = cause instanceof RefusalError ? own[0]!.message : cause.message;
+  const error = new MaskwrightError(
+    kind,
+    `${opening}${reason.replace(/\.?$/, '.')} ${nextStep(cause, ledgered)}`,
+  );
+  return new RunError(error, {
+    runId: ledgered.open.runId,
+    database: name,
+    status: kind === 'stopped' ? 'Stopped' : 'Failed',
+    safeToShare: false,
+    message: error.message,
+    tables: ledgered.open.plan.tables.map((plan) => tableResult(plan, ledgered.steps)),
+    findings: [...own, ...notes, ...findingsOf(ledgered)],
+    stages: journal?.timings ?? [],
+    backup: backup?.location ?? null,
+    log: journal?.file ?? null,
+  });
+}
+
+async function recordFailure(
+  { control }: Request,
+  { result }: RunError,
+  { journal, dropped }: Progress,
+): Promise<void> {
+  if (!journal) return;
+  const { message, findings } = result;
+  journal.note('error', message, { outcome: 'Failed' });
+  const status = dropped ? 'Abandoned' : result.status === 'Stopped' ? 'Stopped' : 'Failed';
+  // The config database may be what failed.
+  await control.runs.update(journal.runId, { status, message, findings }).catch(() => undefined);
+}
+
+async function carryOut(request: Request, progress: Progress): Promise<Outcome> {
+  const { options, settings, target } = request;
+  const persistence = {
+    settings,
+    jobs: jobsOf(options),
+    retries: targetOptions(target).retries,
+    signal: options.signal,
+    progress: () => progress.ledgered?.steps.size,
+    onRetry: (error: MaskwrightError, delayMs: number) =>
+      progress.journal?.note(
+        'warn',
+        `Trying again in ${delayMs / 1000} s after a passing fault: ${error.message}`,
+      ),
+  };
+  if (!options.dryRun) return persistently(persistence, (attempt) => orchestrate(request, attempt, progress));
+  const tried = await persistently(persistence, ({ engine }) => dryRun(request, engine));
+  const message = 'Every row was masked in memory. Nothing was written, so the target holds its originals.';
+  return { ...tried, runId: null, status: 'DryRun', safeToShare: false, message, backup: null };
+}
+
+/**
+ * Masks the target, or goes on with its unfinished run. Rejects with a `RunError` unless it did all
+ * that was asked; a part, a dry run and `keepSrc` resolve with `safeToShare: false`.
+ */
+export async function run(name: string, options: RunOptions = {}): Promise<RunResult> {
+  const progress: Progress = { notes: [] };
+  try {
+    selectStages(options);
+    wholeNumber(options.chunkRows, 'chunkRows', 1);
+    return await withSetup(options, async (setup) => {
+      const request = await prepareRequest(setup, name, options, 'run');
+      try {
+        const outcome = await carryOut(request, progress);
+        const { journal } = progress;
+        return {
+          database: request.target.name,
+          ...outcome,
+          stages: journal?.timings ?? [],
+          log: journal?.file ?? null,
+        };
+      } catch (thrown) {
+        const error = failure(request.target.name, thrown, progress);
+        await recordFailure(request, error, progress);
+        throw error;
+      } finally {
+        await progress.journal?.close(progress.ledgered?.steps.size ? progress.backup : undefined);
+      }
+    });
+  } catch (error) {
+    throw error instanceof RunError ? error : failure(name, error, progress);
+  }
+}

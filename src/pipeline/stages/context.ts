@@ -1,0 +1,140 @@
+import type { RunBackup } from '../../backup/index.js';
+import type { Target, TableStep } from '../../control/index.js';
+import { labelOf } from '../../engines/catalog.js';
+import { LockTimeoutError } from '../../engines/engine.js';
+import type { Chunk, TablePlan } from '../../engines/table-plan.js';
+import { sum } from '../../shared/collections.js';
+import { asMaskwrightError, MaskwrightError } from '../../shared/errors.js';
+import { allOf, eachOf } from '../attempts.js';
+import { ChunkPool } from '../chunks/chunk-pool.js';
+import { stepOf, type ChunkSetup, type ChunkTask } from '../chunks/chunk-runner.js';
+import type { OpenRun } from '../open-run.js';
+import type { RunPlan } from '../planner/run-plan.js';
+import type { Stage } from '../stage-names.js';
+import { STEP } from '../steps.js';
+import type { Work } from '../switching.js';
+
+/** What every stage works with. */
+export interface Run extends Work {
+  open: OpenRun;
+  plan: RunPlan;
+  target: Target;
+  /** The tables that this command is to do. */
+  selected: TablePlan[];
+  backup: RunBackup;
+  chunkRows: number;
+  chunkSetup: ChunkSetup;
+  /** By number, the tables that this attempt has cloned, and whose digest is therefore fresh. */
+  clonedNow: Set<number>;
+}
+
+export function isDone(run: Pick<Run, 'steps'>, stage: Stage, plan: TablePlan): boolean {
+  return run.steps.has(STEP.table(stage, plan.number));
+}
+
+export function pending(run: Run, stage: Stage): TablePlan[] {
+  return run.selected.filter((plan) => !isDone(run, stage, plan));
+}
+
+/** So that no long table is left to run alone at the end. */
+export function largestFirst(run: Run, tables: readonly TablePlan[]): TablePlan[] {
+  const bytes = (plan: TablePlan): number =>
+    isDone(run, 'clone', plan) ? run.steps.clone(plan.number).bytes : 0;
+  return [...tables].sort((a, b) => bytes(b) - bytes(a));
+}
+
+export function rowsOf(run: Run, tables: readonly TablePlan[]): number {
+  return sum(tables.map(({ number }) => run.steps.clone(number).rows));
+}
+
+/** The server's errors do not say which table was being worked on. */
+function naming(label: string, thrown: unknown): MaskwrightError {
+  const error = asMaskwrightError(thrown);
+  if (error.kind !== 'failed' || error.message.includes(label)) return error;
+  const Kind = error instanceof LockTimeoutError ? LockTimeoutError : MaskwrightError;
+  return new Kind(error.kind, `${label}: ${error.message}`, { passing: error.passing });
+}
+
+/** Does a table's work and keeps its row of `cfg.MaskingTableStatus`. The work resolves to false if a check failed. */
+export async function withStatus(
+  run: Run,
+  column: TableStep,
+  plan: TablePlan,
+  work: () => Promise<boolean | void>,
+): Promise<void> {
+  const { journal } = run;
+  const label = labelOf(plan.table);
+  const started = performance.now();
+  await journal.tableStatus([plan.table], column, 'Started');
+  let passed: boolean | void;
+  try {
+    passed = await work();
+  } catch (error) {
+    if (!run.signal.aborted) run.fail(naming(label, error));
+    await journal.tableStatus([plan.table], column, 'Failed').catch(() => undefined);
+    throw error;
+  }
+  const outcome = passed === false ? 'Failed' : 'Completed';
+  await journal.tableStatus([plan.table], column, outcome, run.steps.clone(plan.number).rows);
+  journal.note('info', `${label}: ${column} ${outcome}`, {
+    table: label,
+    outcome,
+    durationMs: Math.round(performance.now() - started),
+  });
+}
+
+/** A crash can come between a step in the target and its status in the config database. */
+export async function confirmStatus(run: Run, column: TableStep, toDo: readonly TablePlan[]): Promise<void> {
+  const done = run.selected.filter((plan) => !toDo.includes(plan));
+  await run.journal.tableStatus(
+    done.map(({ table }) => table),
+    column,
+    'Completed',
+  );
+}
+
+export async function eachTable(
+  run: Run,
+  column: TableStep,
+  tables: readonly TablePlan[],
+  work: (plan: TablePlan) => Promise<boolean | void>,
+): Promise<void> {
+  await eachOf(run, largestFirst(run, tables), (plan) => withStatus(run, column, plan, () => work(plan)));
+}
+
+/** Does the chunks of a table that the ledger lacks. */
+export type ChunkWork = (
+  work: ChunkTask['work'],
+  plan: TablePlan,
+  onRows?: (rows: number) => void,
+) => Promise<void>;
+
+/** Threads live for one stage, so that the next does not inherit their memory. */
+export async function withChunkPool(
+  run: Run,
+  tables: readonly TablePlan[],
+  use: (doChunks: ChunkWork) => Promise<void>,
+): Promise<void> {
+  const bytes = sum(tables.map(({ number }) => run.steps.clone(number).bytes));
+  const pool = new ChunkPool(run.chunkSetup, run.engine, { jobs: run.jobs, bytes, signal: run.signal });
+  try {
+    await use((work, plan, onRows) => {
+      const doChunk = async (chunk: Chunk): Promise<void> => {
+        const task = { work, table: plan.number, chunk };
+        const step = stepOf(task);
+        if (!step) await pool.run(task);
+        else if (!run.steps.has(step)) run.steps.learn(step, await pool.run(task));
+        onRows?.(chunk.rows);
+      };
+      const named = (error: unknown): never => {
+        throw naming(labelOf(plan.table), error);
+      };
+      return allOf(
+        run,
+        run.steps.clone(plan.number).chunks.map((chunk) => doChunk(chunk).catch(named)),
+      );
+    });
+  } finally {
+    await pool.close();
+  }
+}

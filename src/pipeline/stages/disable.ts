@@ -1,0 +1,20 @@
+import { renderScripts } from '../../engines/switches.js';
+import { STEP } from '../steps.js';
+import { switchOff, touching } from '../switching.js';
+import { pending, type Run } from './context.js';
+
+export async function disable(run: Run): Promise<void> {
+  const tables = pending(run, 'disable');
+  if (tables.length === 0) return;
+  // Stored first, so that a DBA can put everything back by hand whatever happens next.
+  for (const [file, text] of Object.entries(renderScripts(run.plan.switches, run.engine.scriptPreamble))) {
+    await run.backup.writeText(`scripts/${file}`, text);
+  }
+  await run.steps.record(STEP.changing);
+  const switches = touching(
+    run.plan.switches,
+    tables.map(({ table }) => table.id),
+  );
+  await switchOff(run, switches, run.journal.progress(switches.length, 'statements'));
+  for (const { number } of tables) await run.steps.record(STEP.table('disable', number));
+}

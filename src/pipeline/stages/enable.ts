@@ -1,0 +1,35 @@
+import type { Switch } from '../../engines/switches.js';
+import { planOf } from '../planner/run-plan.js';
+import { STEP } from '../steps.js';
+import { assertAllOn, isKeyOrIndex, switchOn, touching } from '../switching.js';
+import { pending, type Run } from './context.js';
+
+export async function enable(run: Run): Promise<void> {
+  const { steps, plan } = run;
+  const tables = pending(run, 'enable');
+  const switches = touching(
+    plan.switches,
+    tables.map(({ table }) => table.id),
+  );
+  const advance = run.journal.progress(switches.length, 'statements');
+
+  const failures = await switchOn(run, switches.filter(isKeyOrIndex), advance);
+  if (failures.length === 0) for (const { number } of tables) await steps.record(STEP.table('keys', number));
+
+  // A foreign key between the tables of two commands is put back by the one that gets here last.
+  await steps.refresh();
+  const isReady = (item: Switch): boolean =>
+    item.tables
+      .flatMap((id) => planOf(plan, id) ?? [])
+      .every((table) => tables.includes(table) || steps.has(STEP.table('keys', table.number)));
+  failures.push(
+    ...(await switchOn(
+      run,
+      switches.filter((item) => !isKeyOrIndex(item) && isReady(item)),
+      advance,
+    )),
+  );
+
+  assertAllOn(failures);
+  for (const { number } of tables) await steps.record(STEP.table('enable', number));
+}
