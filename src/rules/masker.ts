@@ -37,10 +37,10 @@ export function maskFunction(transform: Transform, settings: MaskSettings): Mask
 
   function randomFor(cell: Cell, index: number, row: RowContext): KeyedRandom {
     let seed = seedColumn ? (row.original(seedColumn.name)[index] ?? null) : null;
-    // NULL has nothing to tell rows apart by, and one fake in all of them would be of little use.
-    const byRow = seedsByRow || (seed === null && cell === null);
     if (seed === null) seed = seedOf ? seedOf(cell ?? '', index, row) : (cell ?? '');
     else if (seedColumn?.padded) seed = withoutPadding(seed);
+    // NULL has nothing to tell rows apart by, and one fake in all of them would be of little use.
+    const byRow = seedsByRow || (cell === null && seed === '');
     return random.begin(byRow ? `${row.rowKeys()[index]}\0${seed}` : seed, row.attempts?.[index] ?? 0);
   }
 
@@ -79,9 +79,13 @@ export function maskFunction(transform: Transform, settings: MaskSettings): Mask
         );
         rows.forEach((index, position) => (results[index] = masks[position]));
       } catch (error) {
-        results[rows[0]!] = recover(error);
-        // Only now is it worth finding out which of the values were at fault.
-        if (rows.length > 1) for (const index of rows) maskRows([index]);
+        const replacement = recover(error);
+        if (rows.length === 1) results[rows[0]!] = replacement;
+        else {
+          // Halving finds the values at fault, and keeps the others in batches.
+          maskRows(rows.slice(0, rows.length >> 1));
+          maskRows(rows.slice(rows.length >> 1));
+        }
       }
     };
     const open = [...results.keys()].filter((index) => results[index] === undefined);

@@ -31,8 +31,8 @@ const PUNCTUATION: readonly Alphabet[] = [[0x21, 0x21, 15], [0x3a, 0x3a, 7], [0x
 interface Slot {
   first: number;
   stride: number;
-  size: bigint;
-  digit: bigint;
+  size: number;
+  digit: number;
 }
 
 function slotIn(alphabets: readonly Alphabet[], code: number): Slot | undefined {
@@ -40,7 +40,7 @@ function slotIn(alphabets: readonly Alphabet[], code: number): Slot | undefined 
     for (const first of [lower, upper]) {
       const digit = (code - first) / stride;
       if (Number.isInteger(digit) && digit >= 0 && digit < size) {
-        return { first, stride, size: BigInt(size), digit: BigInt(digit) };
+        return { first, stride, size, digit };
       }
     }
   }
@@ -49,11 +49,16 @@ function slotIn(alphabets: readonly Alphabet[], code: number): Slot | undefined 
 
 const ASCII_SLOTS = Array.from({ length: 128 }, (_, code) => slotIn(LETTERS_AND_DIGITS, code));
 
-function slotOf(character: string): Slot | undefined {
-  const code = character.codePointAt(0)!;
-  if (code < 128) return ASCII_SLOTS[code];
+/** Consecutive characters whose ranks are small enough to be computed without BigInt. */
+interface Run {
+  rank: number;
+  size: number;
+  positions: number[];
+}
+
+function foreignSlot(code: number): Slot | undefined {
   const slot = slotIn(LETTERS_AND_DIGITS, code);
-  if (!slot && /[\p{L}\p{N}]/u.test(character))
+  if (!slot && /[\p{L}\p{N}]/u.test(String.fromCodePoint(code)))
     cannotMask('it has a letter that is in none of its alphabets');
   return slot;
 }
@@ -61,30 +66,37 @@ function slotOf(character: string): Slot | undefined {
 /** Letter case is not part of the rank, so texts that differ only in case get masks that do too. */
 export function rankText(value: string): Ranked {
   if (value.length > LONGEST_TEXT) cannotMask(`it is longer than ${LONGEST_TEXT} characters`);
-  const characters = [...value];
-  let slots = characters.map(slotOf);
-  if (!slots.some(Boolean))
-    slots = characters.map((character) => slotIn(PUNCTUATION, character.codePointAt(0)!));
-  let rank = 0n;
-  let size = 1n;
-  for (const slot of slots) {
-    if (!slot) continue;
-    rank = rank * slot.size + slot.digit;
-    size *= slot.size;
-  }
-  if (size === 1n) cannotMask('it has no letter, digit or sign that could change');
+  const codes: number[] = [];
+  for (let i = 0; i < value.length; i++) codes.push(value.charCodeAt(i));
+  let slots = codes.map((code, position) =>
+    code < 128 ? ASCII_SLOTS[code] : foreignSlot(value.codePointAt(position)!),
+  );
+  if (!slots.some(Boolean)) slots = codes.map((code) => slotIn(PUNCTUATION, code));
+  const runs: Run[] = [];
+  slots.forEach((slot, position) => {
+    if (!slot) return;
+    let run = runs.at(-1);
+    if (!run || run.size * slot.size >= 2 ** 31) runs.push((run = { rank: 0, size: 1, positions: [] }));
+    run.rank = run.rank * slot.size + slot.digit;
+    run.size *= slot.size;
+    run.positions.push(position);
+  });
+  if (runs.length === 0) cannotMask('it has no letter, digit or sign that could change');
   return {
-    rank,
-    size,
-    valueAt(position) {
-      let rest = position;
-      for (let i = slots.length - 1; i >= 0; i--) {
-        const slot = slots[i];
-        if (!slot) continue;
-        characters[i] = String.fromCharCode(slot.first + slot.stride * Number(rest % slot.size));
-        rest /= slot.size;
+    rank: runs.reduce((rank, run) => rank * BigInt(run.size) + BigInt(run.rank), 0n),
+    size: runs.reduce((size, run) => size * BigInt(run.size), 1n),
+    valueAt(rank) {
+      let rest = rank;
+      for (const { size, positions } of runs.toReversed()) {
+        let digits = Number(rest % BigInt(size)) | 0;
+        rest /= BigInt(size);
+        for (let i = positions.length - 1; i >= 0; i--) {
+          const slot = slots[positions[i]!]!;
+          codes[positions[i]!] = slot.first + slot.stride * (digits % slot.size);
+          digits = (digits / slot.size) | 0;
+        }
       }
-      return characters.join('');
+      return String.fromCharCode(...codes);
     },
   };
 }

@@ -4,17 +4,17 @@ import type { LookupEntry } from '../contract.js';
 import { SCALAR_KINDS, valueRule, type BuildContext } from '../definition.js';
 import { refuse } from '../failures.js';
 import { substitute } from '../fakes/substitute.js';
-import { listOf, weightedPositions } from '../fakes/words.js';
-import { canonicalizer } from '../values/canonical.js';
-import { folded } from '../values/text.js';
+import { longestOf, weightedPositions } from '../fakes/words.js';
+import type { KeyedRandom } from '../keyed/keyed-random.js';
+import { canonicalizer, equality } from '../values/canonical.js';
+import { sizeOf } from '../values/text.js';
 
 /** The entries that can be drawn, in an order that does not depend on how the list was stored. */
 export function entriesOf(list: string, { environment }: BuildContext): LookupEntry[] {
-  const weights = new Map<string, number>();
-  for (const { value, weight } of environment.lookup?.(list) ?? []) {
-    if (weight > 0 && Number.isFinite(weight)) weights.set(value, (weights.get(value) ?? 0) + weight);
-  }
-  if (weights.size === 0) {
+  const entries = (environment.lookup?.(list) ?? []).filter(
+    ({ weight }) => weight > 0 && Number.isFinite(weight),
+  );
+  if (entries.length === 0) {
     const nearest = didYouMean(list, environment.listNames ?? []);
     refuse(
       'unknown-list',
@@ -22,7 +22,10 @@ export function entriesOf(list: string, { environment }: BuildContext): LookupEn
       `${nearest}Add rows with this ListName to cfg.MaskingLookup.`,
     );
   }
-  return [...weights.keys()].sort().map((value) => ({ value, weight: weights.get(value)! }));
+  return entries.sort((one, other) => {
+    if (one.value === other.value) return one.weight - other.weight;
+    return one.value < other.value ? -1 : 1;
+  });
 }
 
 export const lookup = valueRule({
@@ -50,10 +53,11 @@ export const lookup = valueRule({
       });
     }
     const position = weightedPositions(entries.map(({ weight }) => weight));
-    const evenly = listOf(usable).draw;
-    const variety = new Set(type.kind === 'text' ? usable.map(folded) : usable).size;
+    const evenly = (random: KeyedRandom): string => random.pick(usable);
+    const same = equality(type);
+    const variety = usable.filter((value, i) => i === 0 || !same(value, usable[i - 1]!)).length;
     return substitute(type, {
-      longest: listOf(values).longest,
+      longest: longestOf(values.map(sizeOf)),
       variety,
       // After a collision the heavy entries are the ones that are taken.
       draw: (random) => (random.attempt === 0 ? values[position(random)]! : evenly(random)),

@@ -12,7 +12,7 @@ import { noteIfText } from './parsed-text.js';
 
 const NUMERIC = { kinds: [...NUMBER_KINDS, 'text'], keepsUnique: false } as const;
 const OVERFLOW = 'the result is beyond what the column holds';
-const FLOAT_DECIMALS = 2;
+const EXTRA_FLOAT_DECIMALS = 2;
 
 const exactly = (number: string | number): Big => parseNumber(String(number))!;
 const readNumber = (value: string): Big => parseNumber(value.trim()) ?? cannotMask('it is not a number');
@@ -104,10 +104,8 @@ export const noise = valueRule({
     const range = rangeOf(type);
     const scale = scaleOf(type);
     const write = numberWriter(type);
-    const ownDecimals = Math.max(
-      ...[least, most].map((bound) => decimalsIn(bound.toFixed())),
-      type.kind === 'float' ? FLOAT_DECIMALS : 0,
-    );
+    const ownDecimals = Math.max(decimalsIn(least.toFixed()), decimalsIn(most.toFixed()));
+    const extraDecimals = type.kind === 'float' ? EXTRA_FLOAT_DECIMALS : 0;
     if (!share && scale !== undefined && most.minus(least).lt(`1e${-scale}`)) {
       refuse(
         'value-does-not-fit',
@@ -121,7 +119,7 @@ export const noise = valueRule({
       let high = number.plus(reach ?? most);
       if (range && low.lt(range.min)) low = range.min;
       if (range && high.gt(range.max)) high = range.max;
-      const decimals = scale ?? Math.max(decimalsIn(text), ownDecimals);
+      const decimals = scale ?? Math.max(decimalsIn(text), ownDecimals) + extraDecimals;
       const first = BigInt(ceiling(low.times(`1e${decimals}`)).toFixed());
       const last = BigInt(floor(high.times(`1e${decimals}`)).toFixed());
       if (last < first) return undefined;

@@ -10,6 +10,9 @@ import { longestOf, type Words } from './words.js';
 const REFERENCE_DATE = '2025-01-01T00:00:00Z';
 const SAMPLES = 300;
 
+/** Each call of these prints a warning. */
+const DEPRECATED = ['image.urlLoremFlickr'];
+
 /** The module names of older fakers and of Bogus, which imported rule files use. */
 const FORMER_MODULES = new Map([
   ['name', 'person'],
@@ -51,7 +54,8 @@ export class FakerCalls {
         Object.keys(methods)
           .filter((method) => typeof methods[method] === 'function')
           .map((method) => `${module}.${method}`),
-      );
+      )
+      .filter((path) => !DEPRECATED.includes(path));
   }
 
   method(typed: string, parameters: readonly unknown[]): Words {

@@ -1,12 +1,12 @@
 import { deriveKey } from '../keyed/derive-key.js';
-import { TableFeistel } from '../keyed/table-feistel.js';
+import { halfSiphash, littleEndianWords } from '../keyed/siphash.js';
+import { SmallFeistel } from '../keyed/small-feistel.js';
 import { isDigit } from '../values/text.js';
 
 const PHONE_SHAPE = /^[ (]{0,2}\+?[\d ()./-]{5,40}(?:(?:x|ext\.? ?|#)\d{1,6})?$/i;
 const FEWEST_DIGITS = 4;
-const BLOCK_DIGITS = 10;
-const POWERS = Array.from({ length: BLOCK_DIGITS + 1 }, (_, exponent) => 10 ** exponent);
-const MOST_CACHED_KEYS = 4;
+const BLOCK_DIGITS = 9;
+const POWERS = Array.from({ length: BLOCK_DIGITS + 1 }, (_, exponent) => (10 ** exponent) | 0);
 
 /** Country codes of ITU-T E.164: 1 and 7 have one digit, these have two, the rest three. */
 const TWO_DIGIT_CODES = new Set(
@@ -15,36 +15,25 @@ const TWO_DIGIT_CODES = new Set(
   ),
 );
 
-// The tables take 3 MB, and most phone columns share one key.
-const networks = new Map<string, TableFeistel>();
-
-function networkFor(key: Buffer): TableFeistel {
-  const tableKey = deriveKey(key, 'digits');
-  const name = tableKey.toString('hex');
-  if (!networks.has(name)) {
-    if (networks.size === MOST_CACHED_KEYS) networks.clear();
-    networks.set(name, new TableFeistel(tableKey, POWERS[BLOCK_DIGITS / 2]!));
-  }
-  return networks.get(name)!;
-}
-
 export function isPhoneShaped(value: string): boolean {
   return PHONE_SHAPE.test(value);
 }
 
 /** Permutes the digits of phone numbers in place: one-to-one for each format, and never the identity. */
 export class PhoneDigits {
-  private readonly network: TableFeistel;
+  private readonly network: SmallFeistel;
+  private readonly stepKey: Int32Array;
   private readonly positions = new Uint8Array(64);
   private codes: number[] = [];
   /** An array for each length, since `fromCharCode` takes a whole array. */
   private readonly codesByLength: number[][] = [];
 
   constructor(key: Buffer) {
-    this.network = networkFor(key);
+    this.network = new SmallFeistel(key);
+    this.stepKey = littleEndianWords(deriveKey(key, 'last digit'));
   }
 
-  /** Each `turn` selects another permutation. Undefined for text that is no phone number. */
+  /** Each `turn` below 2^24 selects another permutation. Undefined for text that is no phone number. */
   permute(value: string, turn: number): string | undefined {
     if (!isPhoneShaped(value)) return undefined;
     const { positions } = this;
@@ -62,9 +51,14 @@ export class PhoneDigits {
     if (start < end && this.read(start, start + 1) < 2) start++;
     if (end - start < FEWEST_DIGITS || end - start > 2 * BLOCK_DIGITS) return undefined;
 
-    const split = end - BLOCK_DIGITS;
-    if (split <= start) this.rotate(start, end, turn, true);
-    else this.rotate(start, split, this.rotate(split, end, turn + this.read(start, split), false), true);
+    // The last digit tweaks the permutation of the others, and then moves on by 1 to 9 as they decide.
+    // That can be undone, so it is one-to-one, and it never gives the original.
+    const last = this.read(end - 1, end);
+    const split = Math.max(start, end - 1 - BLOCK_DIGITS);
+    const tail = this.encrypt(split, end - 1, turn + this.read(start, split), last, split === start);
+    if (split > start) this.encrypt(start, split, tail, 10, true);
+    const bits = halfSiphash(this.stepKey[0]!, this.stepKey[1]!, (tail ^ turn) & 0xffffff) >>> 1;
+    this.write(end - 1, end, (last + 1 + (bits % 9)) % 10);
     return String.fromCharCode.apply(null, codes);
   }
 
@@ -89,24 +83,16 @@ export class PhoneDigits {
     }
   }
 
-  /**
-   * Moves the digits forward in a secret order of all numbers of their length, which cannot end where
-   * it began. A leading digit stays in 2 to 9 or in 0 to 1, so that area codes look right.
-   */
-  private rotate(start: number, end: number, turn: number, leading: boolean): number {
-    const middle = end - ((end - start) >> 1);
-    const rights = POWERS[end - middle]! | 0;
-    const unit = POWERS[middle - start - 1]! | 0;
+  /** A leading digit stays in 2 to 9, or in 0 to 1, so that area codes look right. */
+  private encrypt(start: number, end: number, shift: number, tweak: number, leading: boolean): number {
+    const rights = POWERS[(end - start) >> 1]!;
+    const unit = POWERS[end - start - ((end - start) >> 1) - 1]!;
     const number = this.read(start, end);
     const least = leading && number >= 2 * unit * rights ? 2 * unit * rights : 0;
     const lefts = unit * (leading ? (least > 0 ? 8 : 2) : 10);
-    const size = lefts * rights;
-    const moved =
-      this.network.encrypt(number - least, lefts, rights) + 1 + (turn === 0 ? 0 : turn % (size - 1));
-    const result = least + this.network.decrypt(moved >= size ? moved - size : moved, lefts, rights);
-    const left = Math.floor(result / rights);
-    this.write(start, middle, left);
-    this.write(middle, end, result - left * rights);
+    const shifted = (number - least + shift) % (lefts * rights);
+    const result = least + this.network.encrypt(shifted, lefts, rights, tweak);
+    this.write(start, end, result);
     return result;
   }
 }

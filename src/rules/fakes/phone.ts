@@ -48,7 +48,7 @@ async function permutedNumbers(context: FakeContext): Promise<Transform> {
   return {
     ...generated,
     mask(value, random, index, row) {
-      const turn = seededByValue && random.attempt === 0 ? 0 : random.below(2 ** 40);
+      const turn = seededByValue && random.attempt === 0 ? 0 : random.below(2 ** 24);
       let mask = digits.permute(value, turn);
       if (mask !== undefined && !isText) mask = canonical(mask) === mask ? mask : undefined;
       return mask ?? generated.mask(value, random, index, row);

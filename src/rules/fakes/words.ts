@@ -1,4 +1,4 @@
-import type { KeyedRandom } from '../keyed/keyed-random.js';
+import { THREE_DIGITS, type KeyedRandom } from '../keyed/keyed-random.js';
 import { asciiSize, DIGITS, sizeOf, UPPER_CASE, type Size } from '../values/text.js';
 
 /** A set of texts to draw from, whose size and longest member are known without listing it. */
@@ -7,6 +7,10 @@ export interface Words {
   longest: Size;
   /** About how many different texts there are. */
   variety: number;
+  /** Set when a draw is one of these. */
+  texts?: readonly string[];
+  /** Set when a draw is one of each of these, joined. */
+  parts?: readonly Words[];
 }
 
 export function longestOf(sizes: readonly Size[]): Size {
@@ -19,11 +23,13 @@ export function longestOf(sizes: readonly Size[]): Size {
 }
 
 export function literal(text: string): Words {
-  return { draw: () => text, longest: sizeOf(text), variety: 1 };
+  return { draw: () => text, longest: sizeOf(text), variety: 1, texts: [text] };
 }
 
 export function listOf(texts: readonly string[]): Words {
+  if (texts.length === 1) return literal(texts[0]!);
   return {
+    texts,
     draw: (random) => texts[random.below(texts.length)]!,
     longest: longestOf(texts.map(sizeOf)),
     variety: new Set(texts).size,
@@ -57,15 +63,35 @@ export function anyOf(choices: readonly Words[], weights?: readonly number[]): W
   };
 }
 
-export function inOrder(parts: readonly Words[]): Words {
-  if (parts.length === 1) return parts[0]!;
+/** Joins fixed text to the entries of a list beside it once, instead of in every draw. */
+function merged(parts: readonly Words[]): Words[] {
+  const result: Words[] = [];
+  for (const part of parts.flatMap((each) => each.parts ?? each)) {
+    const before = result.at(-1)?.texts;
+    const after = part.texts;
+    if (!before || !after || (before.length > 1 && after.length > 1)) result.push(part);
+    else result[result.length - 1] = listOf(before.flatMap((head) => after.map((tail) => head + tail)));
+  }
+  return result;
+}
+
+function joinedDraw(parts: readonly Words[]): Words['draw'] {
+  const [first, second] = [parts[0]?.texts, parts[1]?.texts];
+  if (parts.length === 2 && first && second) return (random) => random.pick(first) + random.pick(second);
   const draws = parts.map(({ draw }) => draw);
+  return (random) => {
+    let text = '';
+    for (let i = 0; i < draws.length; i++) text += draws[i]!(random);
+    return text;
+  };
+}
+
+export function inOrder(pieces: readonly Words[]): Words {
+  const parts = merged(pieces);
+  if (parts.length === 1) return parts[0]!;
   return {
-    draw(random) {
-      let text = '';
-      for (const draw of draws) text += draw(random);
-      return text;
-    },
+    parts,
+    draw: joinedDraw(parts),
     longest: {
       chars: parts.reduce((sum, { longest }) => sum + longest.chars, 0),
       bytes: parts.reduce((sum, { longest }) => sum + longest.bytes, 0),
@@ -97,12 +123,10 @@ export function characters(alphabet: string, count: number): Words {
 
 /** A number of that many digits, without a leading 0. */
 export function wholeNumber(digits: number): Words {
-  const least = 10 ** (digits - 1);
-  return {
-    draw: (random) => String(least + random.below(9 * least)),
-    longest: asciiSize(digits),
-    variety: 9 * least,
-  };
+  const leading = digits % 3 || 3;
+  const least = 10 ** (leading - 1);
+  const heads = listOf(Array.from({ length: 9 * least }, (_, n) => String(least + n)));
+  return inOrder([heads, ...Array.from({ length: (digits - leading) / 3 }, () => listOf(THREE_DIGITS))]);
 }
 
 export const PATTERN_SYMBOLS: Readonly<Record<string, string>> = {

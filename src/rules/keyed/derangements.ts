@@ -1,6 +1,6 @@
 import { deriveKey } from './derive-key.js';
 import { aesBlocks, Ff1 } from './ff1.js';
-import { TableFeistel } from './table-feistel.js';
+import { SmallFeistel } from './small-feistel.js';
 
 /** NIST allows FF1 only on domains of at least this size. */
 const SMALLEST_FF1_DOMAIN = 1_000_000n;
@@ -73,7 +73,7 @@ export class Derangements {
   private smallCipher(size: number): Cipher {
     // Feistel networks mix poorly on very small halves.
     const side = Math.max(16, Math.ceil(Math.sqrt(size)));
-    const network = new TableFeistel(deriveKey(this.key, 'small', String(size)), side);
+    const network = new SmallFeistel(deriveKey(this.key, 'small', String(size)));
     const walking =
       (direction: 'encrypt' | 'decrypt'): Step =>
       (numbers) =>

@@ -1,4 +1,5 @@
 import { createCipheriv, type Cipher } from 'node:crypto';
+import { LARGE_HALVES, LARGEST_SMALL_MODULUS, SMALL_HALVES, type Arithmetic } from './ff1-arithmetic.js';
 
 const BLOCK = 16;
 const ROUNDS = 10;
@@ -46,48 +47,52 @@ export class Ff1 {
   }
 
   encrypt(numbers: readonly bigint[]): bigint[] {
-    let [left, right] = this.halves(numbers);
-    for (let round = 0; round < ROUNDS; round++) {
-      const modulus = this.moduli[round % 2]!;
-      const offsets = this.roundFunction(round, right);
-      [left, right] = [right, left.map((half, i) => (half + offsets[i]!) % modulus)];
-    }
-    return left.map((half, i) => half * this.moduli[1] + right[i]!);
+    return this.isSmall
+      ? this.rounds(numbers, SMALL_HALVES, false)
+      : this.rounds(numbers, LARGE_HALVES, false);
   }
 
   decrypt(numbers: readonly bigint[]): bigint[] {
-    let [left, right] = this.halves(numbers);
-    for (let round = ROUNDS - 1; round >= 0; round--) {
-      const modulus = this.moduli[round % 2]!;
-      const offsets = this.roundFunction(round, left);
-      [left, right] = [right.map((half, i) => (half + modulus - (offsets[i]! % modulus)) % modulus), left];
-    }
-    return left.map((half, i) => half * this.moduli[1] + right[i]!);
+    return this.isSmall ? this.rounds(numbers, SMALL_HALVES, true) : this.rounds(numbers, LARGE_HALVES, true);
   }
 
-  private halves(numbers: readonly bigint[]): [bigint[], bigint[]] {
-    const modulus = this.moduli[1];
-    return [numbers.map((number) => number / modulus), numbers.map((number) => number % modulus)];
+  private get isSmall(): boolean {
+    return this.moduli[1] <= LARGEST_SMALL_MODULUS;
+  }
+
+  private rounds<Half extends number | bigint>(
+    numbers: readonly bigint[],
+    arithmetic: Arithmetic<Half>,
+    backwards: boolean,
+  ): bigint[] {
+    const split = this.moduli[1];
+    const left = numbers.map((number) => arithmetic.from(number / split));
+    const right = numbers.map((number) => arithmetic.from(number % split));
+    for (let step = 0; step < ROUNDS; step++) {
+      const round = backwards ? ROUNDS - 1 - step : step;
+      const [target, source] = round % 2 === 0 ? [left, right] : [right, left];
+      const blocks = this.expanded(this.macs(round, source, arithmetic));
+      arithmetic.mix(target, blocks, this.outputBytes, this.moduli[round % 2]!, backwards);
+    }
+    return left.map((half, i) => BigInt(half) * split + BigInt(right[i]!));
   }
 
   /** The standard's R for each half: the CBC-MAC of P || Q. */
-  private macs(round: number, halves: readonly bigint[]): Buffer {
+  private macs<Half>(round: number, halves: readonly Half[], { write }: Arithmetic<Half>): Buffer {
     const tail = Buffer.from(this.tail);
     tail[tail.length - this.inputBytes - 1]! ^= round;
     const fixed = viewOf(tail);
-    let state: Buffer = Buffer.alloc(BLOCK * halves.length);
+    let state: Buffer = Buffer.allocUnsafe(BLOCK * halves.length).fill(0);
     for (let start = 0; start < tail.length; start += BLOCK) {
       const view = viewOf(state);
       for (let offset = 0; offset < BLOCK; offset += 8) {
         const bytesAfter = tail.length - start - offset - 8;
-        const shift = BigInt(8 * bytesAfter);
         const high = fixed.getInt32(start + offset);
         const low = fixed.getInt32(start + offset + 4);
         for (let i = 0, at = offset; i < halves.length; i++, at += BLOCK) {
           const stateHigh = view.getInt32(at) ^ high;
           const stateLow = view.getInt32(at + 4) ^ low;
-          if (bytesAfter < this.inputBytes)
-            view.setBigUint64(at, bytesAfter === 0 ? halves[i]! : halves[i]! >> shift);
+          if (bytesAfter < this.inputBytes) write(view, at, halves[i]!, bytesAfter);
           else view.setFloat64(at, 0);
           view.setInt32(at, view.getInt32(at) ^ stateHigh);
           view.setInt32(at + 4, view.getInt32(at + 4) ^ stateLow);
@@ -98,9 +103,8 @@ export class Ff1 {
     return state;
   }
 
-  /** The standard's y for each half. */
-  private roundFunction(round: number, halves: readonly bigint[]): bigint[] {
-    const macs = this.macs(round, halves);
+  /** The blocks of the standard's S for each half. */
+  private expanded(macs: Buffer): DataView[] {
     const blocks = [viewOf(macs)];
     while (BLOCK * blocks.length < this.outputBytes) {
       const counted = Buffer.from(macs);
@@ -109,17 +113,6 @@ export class Ff1 {
       }
       blocks.push(viewOf(this.aes.update(counted)));
     }
-    return halves.map((_half, i) => {
-      let number = blocks[0]!.getBigUint64(BLOCK * i);
-      for (let byte = 8; byte < this.outputBytes; byte += 8) {
-        const block = blocks[byte >> 4]!;
-        const at = BLOCK * i + (byte % BLOCK);
-        number =
-          byte + 8 <= this.outputBytes
-            ? (number << 64n) | block.getBigUint64(at)
-            : (number << 32n) | BigInt(block.getUint32(at));
-      }
-      return number;
-    });
+    return blocks;
   }
 }

@@ -15,7 +15,7 @@ export interface RandomSource {
 
 const LONGEST_SHORT_SEED = 256;
 const shortMessage = new Int32Array(LONGEST_SHORT_SEED / 4 + 4);
-const THREE_DIGITS = Array.from({ length: 1000 }, (_, n) => String(n).padStart(3, '0'));
+export const THREE_DIGITS = Array.from({ length: 1000 }, (_, n) => String(n).padStart(3, '0'));
 
 /** Fills `shortMessage` without allocating; false if the text is long or not ASCII. */
 function packAscii(text: string): boolean {

@@ -80,3 +80,29 @@ export function littleEndianWords(bytes: Uint8Array): Int32Array {
   for (let i = 0; i < bytes.length; i++) words[i >>> 2]! |= bytes[i]! << (8 * (i & 3));
   return words;
 }
+
+/** HalfSipHash-2-4 with 32-bit output, of a message of three bytes given as a little-endian number. */
+export function halfSiphash(keyLow: number, keyHigh: number, message: number): number {
+  const block = message | (3 << 24);
+  let v0 = keyLow;
+  let v1 = keyHigh;
+  let v2 = keyLow ^ 0x6c796765;
+  let v3 = keyHigh ^ 0x74656462 ^ block;
+  for (let round = 0; round < 6; round++) {
+    if (round === 2) {
+      v0 ^= block;
+      v2 ^= 0xff;
+    }
+    v0 = (v0 + v1) | 0;
+    v1 = ((v1 << 5) | (v1 >>> 27)) ^ v0;
+    v0 = (v0 << 16) | (v0 >>> 16);
+    v2 = (v2 + v3) | 0;
+    v3 = ((v3 << 8) | (v3 >>> 24)) ^ v2;
+    v0 = (v0 + v3) | 0;
+    v3 = ((v3 << 7) | (v3 >>> 25)) ^ v0;
+    v2 = (v2 + v1) | 0;
+    v1 = ((v1 << 13) | (v1 >>> 19)) ^ v2;
+    v2 = (v2 << 16) | (v2 >>> 16);
+  }
+  return v1 ^ v3;
+}

@@ -40,6 +40,8 @@ function copyOf(scalar: unknown): unknown {
 export class ObjectCopier {
   /** The objects being copied, with their copies: a reference back to one must lead to the masked one. */
   private readonly ancestors = new Map<unknown, unknown>();
+  /** Without this, objects that refer to each other would be copied once for every route to them. */
+  private readonly finished = new Map<unknown, { position: Position; copy: unknown }[]>();
   private readonly others: Others;
 
   constructor(others: Others) {
@@ -58,7 +60,8 @@ export class ObjectCopier {
     if (fate === 'remove' && (action || !leadsOn)) return REMOVED;
     if (!leadsOn && (fate === 'null' || (typeof fate === 'object' && fate.text.distinct.kind === 'null')))
       return null;
-    if (!isScalar(value)) return this.ancestors.get(value) ?? this.container(value as object, position, row);
+    if (!isScalar(value))
+      return this.known(value, position) ?? this.container(value as object, position, row);
     // A function would be called by JSON.stringify as `toJSON`, and could give the original back.
     if (typeof value === 'function') return REMOVED;
     if (typeof fate !== 'object') return copyOf(value);
@@ -69,6 +72,16 @@ export class ObjectCopier {
         ? new MaskwrightError('failed', `${path}: ${error.message}`)
         : error;
     }
+  }
+
+  private known(source: unknown, { nodes, action }: Position): unknown {
+    const isAlike = (other: Position): boolean =>
+      other.action === action &&
+      other.nodes.length === nodes.length &&
+      other.nodes.every((node, i) => node === nodes[i]);
+    return (
+      this.ancestors.get(source) ?? this.finished.get(source)?.find(({ position }) => isAlike(position))?.copy
+    );
   }
 
   private container(source: object, position: Position, row: RowContext): unknown {
@@ -104,6 +117,7 @@ export class ObjectCopier {
             configurable: true,
           });
       }
+      this.finished.set(source, [...(this.finished.get(source) ?? []), { position, copy }]);
     }
     this.ancestors.delete(source);
     return copy;

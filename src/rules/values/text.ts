@@ -87,9 +87,12 @@ export function folded(text: string): string {
 }
 
 export function sameText(one: string, other: string): boolean {
-  const first = one.charCodeAt(0);
-  const second = other.charCodeAt(0);
-  if (first < 128 && second < 128 && (first | 32) !== (second | 32)) return false;
+  for (let i = 0; i < one.length && i < other.length; i++) {
+    const first = one.charCodeAt(i);
+    const second = other.charCodeAt(i);
+    if ((first | second) >= 128) break;
+    if ((first | 32) !== (second | 32)) return false;
+  }
   return folded(one) === folded(other);
 }
 
