@@ -2,10 +2,12 @@ import { defineConfig } from 'vitest/config';
 
 const WITHOUT_SERVER = ['test/{rules,backup,shared,embedded}/**/*.test.ts'];
 /** Generous, because real servers and processes share the machine's few cores. */
-const timeouts = { testTimeout: 180_000, hookTimeout: 180_000 };
+const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
+    // The tests spend much of their time waiting for servers, so no core is set aside.
+    maxWorkers: '100%',
     // A project's global setup runs only when one of its files does.
     projects: [
       { test: { name: 'standalone', include: WITHOUT_SERVER, ...timeouts } },

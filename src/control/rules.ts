@@ -43,6 +43,7 @@ export function rulesIn(db: Knex): Rules {
         .delete();
     },
     lookups: (listNames) => readLookups(db, listNames),
+    listNames: () => storedListNames(db),
   };
 }
 
@@ -53,11 +54,15 @@ async function spellingsOf(db: Knex, databaseName: string): Promise<string[]> {
   return written.filter((spelling) => matchName(spelling, targetNames, String).includes(databaseName));
 }
 
+async function storedListNames(db: Knex): Promise<string[]> {
+  return db(LOOKUPS).distinct().pluck<string[]>('listname');
+}
+
 async function readLookups(db: Knex, listNames: string[]): Promise<Record<string, LookupEntry[]>> {
   // Without a prototype, a list named "constructor" is absent like any other.
   const lists = Object.create(null) as Record<string, LookupEntry[]>;
   if (listNames.length === 0) return lists;
-  const stored = await db(LOOKUPS).distinct().pluck<string[]>('listname');
+  const stored = await storedListNames(db);
   for (const asked of new Set(listNames)) {
     const [listname, another] = matchName(asked, stored, String);
     if (listname === undefined || another !== undefined) continue;

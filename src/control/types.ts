@@ -142,6 +142,7 @@ export interface Rules {
   removeAll(databaseName: string): Promise<void>;
   /** Keyed by the names asked for; missing lists are absent. */
   lookups(listNames: string[]): Promise<Record<string, LookupEntry[]>>;
+  listNames(): Promise<string[]>;
 }
 
 export interface Runs {

@@ -17,11 +17,10 @@ export interface PlanResult {
   scripts: Record<string, string>;
 }
 
-/** Finds what a run would do and what would refuse it. Writes nothing to the target. */
 export function plan(name: string, options: PlanOptions = {}): Promise<PlanResult> {
   return withSetup(options, async (setup) => {
     const request = await prepareRequest(setup, name, options, 'plan');
-    return withEngine(request.settings, 1, async (engine) => {
+    return withEngine(request.settings, 2, async (engine) => {
       const existing = await readOpenRun(engine);
       // While a run is open the catalog lacks what it has switched off, so only its frozen plan is true.
       const open =

@@ -93,7 +93,7 @@ export async function planRequest(
     key,
     locale: target.locale,
     rules,
-    readLookups: (names) => control.rules.lookups(names),
+    lists: control.rules,
     variables,
     strict: options.strict ?? false,
     findings: [...request.obstacles, ...placeProblems],

@@ -92,10 +92,6 @@ async function carryOut(request: Request, progress: Progress): Promise<Outcome> 
   return { ...tried, runId: null, status: 'DryRun', safeToShare: false, message, backup: null };
 }
 
-/**
- * Masks the target, or goes on with its unfinished run. Rejects with a `RunError` unless it did all
- * that was asked; a part, a dry run and `keepSrc` resolve with `safeToShare: false`.
- */
 export async function run(name: string, options: RunOptions = {}): Promise<RunResult> {
   const progress: Progress = { notes: [] };
   try {

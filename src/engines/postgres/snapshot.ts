@@ -8,6 +8,7 @@ const CONSTRAINT_DEFINITION = String.raw`
   CASE WHEN k.convalidated OR k.contype = 'f' THEN pg_get_constraintdef(k.oid)
        ELSE regexp_replace(pg_get_constraintdef(k.oid), '::[a-z ]+(\[\])?|[() ]', '', 'g') END`;
 
+/** A sequence's position is left out: no statement of a run moves it, but a crash of the server does. */
 const OBJECTS = `${MEMBERS}
   SELECT 'table ' || c.oid::regclass AS object,
          ROW(c.relowner::regrole, c.relacl, c.relpersistence, c.relrowsecurity, c.relforcerowsecurity,
@@ -46,7 +47,7 @@ const OBJECTS = `${MEMBERS}
   FROM member m JOIN pg_policy p ON p.polrelid = m.oid
   UNION ALL
   SELECT 'sequence ' || s.seqrelid::regclass,
-         ROW(CASE WHEN has_sequence_privilege(s.seqrelid, 'SELECT') THEN pg_sequence_last_value(s.seqrelid) END)::text
+         ROW(s.seqtypid::regtype, s.seqstart, s.seqincrement, s.seqmax, s.seqmin, s.seqcache, s.seqcycle)::text
   FROM member m
   JOIN pg_depend d ON d.refclassid = 'pg_class'::regclass AND d.refobjid = m.oid AND d.classid = 'pg_class'::regclass
   JOIN pg_sequence s ON s.seqrelid = d.objid`;

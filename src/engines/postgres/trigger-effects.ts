@@ -8,10 +8,11 @@ import { literal, mentions, quote } from './sql.js';
 
 const NAME = String.raw`(?:"(?:[^"]|"")+"|[\p{L}_][\p{L}\d_$]*)`;
 const TARGET = String.raw`(?:new\s*\.\s*)?${NAME}`;
-const ASSIGNMENT = new RegExp(
-  String.raw`(?:^|\b(?:begin|then|else|loop|declare)\b)\s*(${TARGET})(?:\s+[\w.%()\[\], ]+?(?=\s*:=))?\s*:?=(.*)`,
-  'isu',
-);
+/** What may stand between a semicolon and the next statement. */
+const CONTROL =
+  /^(?:\s*(?:<<\w+>>|(?:begin|declare|else|exception|loop)\b|(?:if|elsif|elseif|when|case)\b.*?\bthen\b|(?:for|foreach|while)\b.*?\bloop\b))*/is;
+/** A declaration has its type before the sign. */
+const ASSIGNMENT = new RegExp(String.raw`^\s*(${TARGET})(?:\s[^=]*?:=|\s*:?=)(.*)`, 'isu');
 const INTO = new RegExp(
   String.raw`(?<!\binsert\s+)\binto\s+(?:strict\s+)?(${TARGET}(?:\s*,\s*${TARGET})*)`,
   'iu',
@@ -31,7 +32,7 @@ export function columnsFilledFrom(source: string, columns: readonly string[]): s
   const flows = statements.flatMap((statement) => {
     const into = INTO.exec(statement);
     if (into) return [{ targets: into[1]!.split(','), from: statement.replace(into[0], ' ') }];
-    const assignment = ASSIGNMENT.exec(statement);
+    const assignment = ASSIGNMENT.exec(statement.replace(CONTROL, ''));
     return assignment ? [{ targets: [assignment[1]!], from: assignment[2]! }] : [];
   });
   const tainted = new Set(columns);

@@ -113,7 +113,8 @@ export async function scanForLeaks(run: Run, verdicts: Verdicts): Promise<void> 
       tx.clones.readReplaced(table, column, async (values) => {
         for (const value of values.filter(isDistinctive))
           needles.add(value, at * 2 + Number(value.includes('@')));
-        if (needles.isFull) await search();
+        // Reading past row security locks the table, which the search would then wait for.
+        if (needles.isFull && !table.hidesRows) await search();
       }),
     );
   }

@@ -6,7 +6,7 @@ import { columnLabel, isDefault, type BranchDraft, type Place, type Planning } f
 import { specOf, type ColumnRule } from './rule-rows.js';
 import { checkSequence, queryAction } from './set-based-rules.js';
 
-export function traitsOf(masker: Masker): Pick<BranchDraft, 'masker' | 'mayKeep' | 'movable'> {
+function traitsOf(masker: Masker): Pick<BranchDraft, 'masker' | 'mayKeep' | 'movable'> {
   const { kind } = masker.distinct;
   return { masker, mayKeep: masker.mayKeep, movable: kind === 'retry' || kind === 'one-to-one' };
 }
@@ -44,6 +44,7 @@ async function branchFor(
         column: column.name,
         type: column.type,
         nullable: column.nullable,
+        maskedColumns: [],
         group: columnRule.isGroup ? columnRule.columns.map(({ name }) => name) : undefined,
       };
       const compiled = await planning.book.compile(
@@ -125,6 +126,49 @@ export async function planBranches(planning: Planning, rules: readonly ColumnRul
         found.map(({ branch }) => branch),
       );
       if (ordered.some(({ action }) => action.kind !== 'keep')) draft.columns.set(column, ordered);
+    }
+  }
+}
+
+/** Compiles a branch again, once more is known of its column. */
+export async function recompile(
+  planning: Planning,
+  place: Required<Place>,
+  branch: BranchDraft,
+  change: Partial<RuleTarget>,
+  cause = '',
+): Promise<void> {
+  if (!branch.compile) return;
+  const { spec } = branch.compile;
+  const target = { ...branch.compile.target, ...change };
+  const { masker, problems } = await planning.book.compile(
+    spec,
+    { ...target, rowColumns: place.table.columns },
+    planning.environment,
+  );
+  planning.report(place, ...problems.map((problem) => ({ ...problem, message: cause + problem.message })));
+  if (masker) Object.assign(branch, { compile: { spec, target } }, traitsOf(masker));
+}
+
+/** `scrub` looks for the row's other masked values, which are known only once keys have been carried. */
+export async function tellMaskedColumns(planning: Planning): Promise<void> {
+  const scrubs = ({ action, label, row }: BranchDraft): boolean =>
+    action.kind === 'value' && (label === 'scrub' || /"\s*scrub\s*"/i.test(row.options ?? ''));
+  for (const { table, columns } of planning.scope()) {
+    const late = new Set(
+      [...columns.keys()].filter((name) =>
+        columns.get(name)!.some((branch) => scrubs(branch) || branch.action.kind === 'sql'),
+      ),
+    );
+    for (const name of late) {
+      for (const [reader, branches] of columns) {
+        if (branches.some(({ masker }) => masker?.reads.masked.includes(name))) late.add(reader);
+      }
+    }
+    const maskedColumns = [...columns.keys()].filter((name) => !late.has(name));
+    for (const [column, branches] of columns) {
+      for (const branch of branches.filter(scrubs))
+        await recompile(planning, { row: branch.row, table, column }, branch, { maskedColumns });
     }
   }
 }

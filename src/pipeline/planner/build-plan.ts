@@ -1,12 +1,12 @@
-import type { RuleRow } from '../../control/index.js';
+import type { RuleRow, Rules } from '../../control/index.js';
 import { labelOf } from '../../engines/catalog.js';
 import type { Inspector, ScopedTable } from '../../engines/engine.js';
 import { changedColumns, type TablePlan } from '../../engines/table-plan.js';
-import type { LookupEntry, RuleBook } from '../../rules/contract.js';
+import type { RuleBook } from '../../rules/contract.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import { hasErrors, type Finding } from '../../shared/findings.js';
 import { compileTable, ruleEnvironment } from '../chunks/table-masker.js';
-import { checkAgreement, checkBranches, planBranches } from './branches.js';
+import { checkAgreement, checkBranches, planBranches, tellMaskedColumns } from './branches.js';
 import { cascade } from './cascade.js';
 import { checkCounters, checkCoverage } from './coverage.js';
 import { Planning, type TableDraft } from './draft.js';
@@ -26,7 +26,7 @@ export interface PlanRequest {
   locale: string | null;
   /** The enabled ones. */
   rules: readonly RuleRow[];
-  readLookups(names: string[]): Promise<Record<string, LookupEntry[]>>;
+  lists: Pick<Rules, 'lookups' | 'listNames'>;
   variables: Readonly<Record<string, string>>;
   strict: boolean;
   /** What is known already, to be listed with the rest. */
@@ -74,15 +74,13 @@ async function trySample(planning: Planning, plan: TablePlan): Promise<void> {
 export async function buildPlan(request: PlanRequest): Promise<RunPlan> {
   const { inspector, book, key, locale } = request;
   const rules = byRuleOrder(request.rules);
-  const lookups = await request.readLookups(
-    rules.flatMap((row) => book.parse(specOf(row)).rule?.lists ?? []),
-  );
-  const planning = new Planning(
-    await inspector.readCatalog(),
-    inspector,
-    book,
-    ruleEnvironment(key, { locale, lookups }),
-  );
+  const wanted = rules.flatMap((row) => book.parse(specOf(row)).rule?.lists ?? []);
+  const lookups = await request.lists.lookups(wanted);
+  const listNames = wanted.length > 0 ? await request.lists.listNames() : [];
+  const planning = new Planning(await inspector.readCatalog(), inspector, book, {
+    ...ruleEnvironment(key, { locale, lookups }),
+    listNames,
+  });
   planning.report({}, ...request.findings);
 
   const { columnRules: ownRules, commands } = readRuleRows(planning, rules, request.variables);
@@ -90,6 +88,7 @@ export async function buildPlan(request: PlanRequest): Promise<RunPlan> {
   await planBranches(planning, columnRules);
   const allLinks = readLinks(planning, columnRules);
   await cascade(planning, allLinks);
+  await tellMaskedColumns(planning);
   await checkLinks(planning, allLinks);
   await checkBranches(planning);
   checkAgreement(planning);

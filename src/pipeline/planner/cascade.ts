@@ -2,7 +2,7 @@ import { columnOf, type Column, type Table } from '../../engines/catalog.js';
 import type { RuleSpec } from '../../rules/contract.js';
 import { groupBy, memoized } from '../../shared/collections.js';
 import type { ColumnType } from '../../shared/column-type.js';
-import { traitsOf } from './branches.js';
+import { recompile } from './branches.js';
 import { columnLabel, isDefault, isNulled, type BranchDraft, type Planning } from './draft.js';
 import type { LinkDraft } from './links.js';
 
@@ -70,20 +70,14 @@ async function fitToFollowers(planning: Planning, root: Node, followers: readonl
         'Mask it with another rule, such as fpe or sequence.',
       );
     }
-    if (!branch.compile || (type === root.column.type && nullable === root.column.nullable)) continue;
-    const { spec } = branch.compile;
-    const target = { ...branch.compile.target, type, nullable };
-    const compiled = await planning.book.compile(
-      spec,
-      { ...target, rowColumns: root.table.columns },
-      planning.environment,
-    );
-    const cause = 'Its masks must also fit the columns that reference it. ';
-    planning.report(
+    if (type === root.column.type && nullable === root.column.nullable) continue;
+    await recompile(
+      planning,
       place,
-      ...compiled.problems.map((problem) => ({ ...problem, message: cause + problem.message })),
+      branch,
+      { type, nullable },
+      'Its masks must also fit the columns that reference it. ',
     );
-    if (compiled.masker) Object.assign(branch, { compile: { spec, target } }, traitsOf(compiled.masker));
   }
 }
 

@@ -1,0 +1,75 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { clientConfig } from '../../src/engines/postgres/client-config.js';
+import { CopyRows, encodeColumns } from '../../src/engines/postgres/copy-text.js';
+import { columnsFilledFrom } from '../../src/engines/postgres/trigger-effects.js';
+
+test('COPY text keeps every cell, whether it is decoded, replaced or passed on', () => {
+  const awkward = fc.constantFrom('\\', '\t', '\n', '\r', '\\N', '\\.', 'N', 'é', '😀', 'a', 'x'.repeat(100));
+  const cell = fc.option(fc.string({ unit: awkward, maxLength: 4 }));
+  const property = fc.property(fc.array(fc.tuple(cell, cell, cell), { maxLength: 6 }), (rows) => {
+    const [a, b, c] = [0, 1, 2].map((at) => rows.map((row) => row[at]));
+    const replaced = new CopyRows(encodeColumns([a, b]), 2, rows.length).withColumns([undefined, c]);
+    const copied = new CopyRows(replaced, 2, rows.length);
+    expect([copied.column(0), copied.column(1)]).toEqual([a, c]);
+    const { bytes, starts, ends } = copied.intoFields();
+    const fields = [...starts].map((start, at) =>
+      start < 0 ? null : bytes.toString('utf8', start, ends[at]),
+    );
+    expect(fields).toEqual(rows.flatMap((row) => [row[0], row[2]]));
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test.each([
+  ['BEGIN NEW.slug := lower(NEW.email); RETURN NEW; END', ['slug']],
+  ['BEGIN IF true THEN new."Slug" = md5(new.EMAIL); END IF; RETURN NEW; END', ['Slug']],
+  [
+    'DECLARE x text; BEGIN SELECT split_part(NEW.email, $1, 2) INTO x; NEW.a := x; NEW.b := NEW.a; END',
+    ['a', 'b'],
+  ],
+  ['BEGIN SELECT id, 1 INTO NEW.a, NEW.b FROM t WHERE e = NEW.email; END', ['a', 'b']],
+  ['BEGIN NEW.copy := to_jsonb(NEW); RETURN NEW; END', ['copy']],
+  [
+    "BEGIN NEW.email := lower(NEW.email); NEW.kind := 'email'; NEW.at := now(); -- NEW.x := NEW.email\n RETURN NEW; END",
+    [],
+  ],
+  ['BEGIN IF NEW.email <> OLD.email THEN NEW.verified := false; END IF; RETURN NEW; END', []],
+])('the trigger %s fills %j from email', (source, columns) => {
+  expect(columnsFilledFrom(source, ['email'])).toEqual(columns);
+});
+
+describe('a connection string', () => {
+  const config = (connectionString: string) =>
+    clientConfig({ connectionString, database: 'row', user: 'row', password: 'row' });
+
+  test('is a URL or keywords, and the row fills in the rest', () => {
+    expect(config('postgresql://me:p%40ss@db:6000/shop')).toMatchObject({
+      host: 'db',
+      port: 6000,
+      user: 'me',
+      password: 'p@ss',
+      database: 'shop',
+    });
+    expect(config("host=db port=6000 dbname='my shop' password='a \\' b'")).toMatchObject({
+      host: 'db',
+      port: 6000,
+      user: 'row',
+      password: "a ' b",
+      database: 'my shop',
+    });
+    expect(config('postgres://db')).toMatchObject({
+      host: 'db',
+      user: 'row',
+      password: 'row',
+      database: 'row',
+    });
+  });
+
+  test.each(['postgres://me:se/cret@db:x/shop', 'secret'])(
+    'that is unreadable is refused without being shown: %s',
+    (text) => {
+      expect(() => config(text)).toThrow(/^(?!.*cret).*cannot be read/);
+    },
+  );
+});

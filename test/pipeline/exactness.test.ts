@@ -1,0 +1,165 @@
+import fc from 'fast-check';
+import pg from 'pg';
+import { expect, test } from 'vitest';
+import { runAndRestore, scenario } from '../support/scenario.js';
+import { createDatabase, query } from '../support/server.js';
+
+const oneOf = (...values: string[]) => fc.constantFrom(...values);
+const mostly = (usual: fc.Arbitrary<string>, ...edges: string[]) => fc.oneof(usual, oneOf(...edges));
+const integer = (bits: bigint) => fc.bigInt(-(2n ** (bits - 1n)), 2n ** (bits - 1n) - 1n).map(String);
+const decimal = (digits: number, scale: number) =>
+  fc.bigInt(1n - 10n ** BigInt(digits), 10n ** BigInt(digits) - 1n).map((n) => `${n}e-${scale}`);
+const text = fc.oneof(
+  fc.string({ unit: 'binary', maxLength: 8 }).map((value) => value.replaceAll('\0', '')),
+  oneOf('', ' ', '\\N', '\\.', 'a\tb\r\n', '\\', 'NULL', '\b\f\v', '\ufeffx'),
+);
+const moment = fc
+  .date({ min: new Date('0001-01-02'), max: new Date('9999-12-30'), noInvalidDate: true })
+  .map((date) => date.toISOString());
+const micros = fc
+  .tuple(moment, fc.nat(999))
+  .map(([iso, more]) => iso.replace('Z', String(more).padStart(3, '0')));
+const ENDLESS = ['infinity', '-infinity'];
+const json = fc.jsonValue({ maxDepth: 2 }).map((value) => JSON.stringify(value));
+const hex = (bytes: fc.Arbitrary<Uint8Array>) => bytes.map((value) => Buffer.from(value).toString('hex'));
+const point = fc
+  .tuple(fc.double({ noNaN: true, min: -1e9, max: 1e9 }), fc.integer())
+  .map(([x, y]) => `(${x},${y})`);
+const points = fc.array(point, { minLength: 2, maxLength: 2 }).map(String);
+
+/** By type, text that the server reads as a value of it. */
+const VALUES: Record<string, fc.Arbitrary<string>> = {
+  smallint: integer(16n),
+  integer: integer(32n),
+  bigint: integer(64n),
+  numeric: mostly(decimal(60, 25), 'NaN', '1.500', '1e100', '0.000'),
+  'numeric(9,2)': mostly(decimal(9, 2), 'NaN'),
+  'numeric(38,18)': decimal(38, 18),
+  'numeric(60,30)': decimal(60, 30),
+  real: mostly(fc.float().map(String), '-0', '1e-45', '3.4028235e38'),
+  'double precision': mostly(fc.double().map(String), '-0', '5e-324', 'NaN'),
+  money: decimal(15, 0).map((value) => `${value.split('e')[0]}.99`),
+  boolean: oneOf('t', 'f'),
+  text,
+  'varchar(8)': text,
+  'char(8)': text,
+  name: text,
+  '"char"': oneOf('a', '', '\\'),
+  bytea: hex(fc.uint8Array()).map((digits) => `\\x${digits}`),
+  date: mostly(moment, ...ENDLESS, '4713-01-01 BC', '0001-12-31 BC', '5874897-12-31'),
+  timestamp: mostly(micros, ...ENDLESS, '4713-01-01 00:00:00.000001 BC', '294276-12-31 23:59:59.999999'),
+  'timestamp(0)': micros,
+  timestamptz: mostly(
+    micros.map((value) => `${value}+05:45`),
+    ...ENDLESS,
+    '0044-03-15 12:00+00 BC',
+    '294276-12-31 23:59:59.999999+00',
+  ),
+  time: mostly(
+    micros.map((value) => value.slice(11)),
+    '24:00',
+  ),
+  timetz: micros.map((value) => `${value.slice(11)}-03:30`),
+  interval: fc
+    .tuple(fc.integer(), fc.integer(), fc.integer())
+    .map(([a, b, c]) => `${a} months ${b} days ${c} microseconds`),
+  uuid: fc.uuid(),
+  json: mostly(json, '{"a": 1,  "a": 2}', '1e400', '"\\u0000"'),
+  jsonb: mostly(json, '1.10', '12345678901234567890.1'),
+  jsonpath: oneOf('$.a[*] ? (@ > 1)', 'strict $."é"'),
+  xml: oneOf('<a b="&amp;">\n é</a>', 'just text', '<?xml version="1.1"?><a/>', '<!DOCTYPE a><a/>'),
+  inet: fc.oneof(fc.ipV4(), fc.ipV6(), oneOf('10.0.0.1/8')),
+  cidr: oneOf('10.0.0.0/8', '::/0'),
+  macaddr: hex(fc.uint8Array({ minLength: 6, maxLength: 6 })),
+  macaddr8: hex(fc.uint8Array({ minLength: 8, maxLength: 8 })),
+  'bit(3)': oneOf('101', '000'),
+  varbit: fc.string({ unit: oneOf('0', '1') }),
+  point,
+  line: oneOf('{1,-0.1,3}'),
+  lseg: points,
+  box: points,
+  path: points.map((value) => `[${value}]`),
+  polygon: points,
+  circle: point.map((value) => `<${value},0.1>`),
+  tsvector: oneOf("a:1A 'b c':2", "'\\\\'", ''),
+  tsquery: oneOf('a & !b', 'a:* <-> b'),
+  int4range: oneOf('empty', '[1,5]', '(,)'),
+  int8range: oneOf('[9007199254740993,)'),
+  numrange: oneOf('(1.10,2.200]'),
+  daterange: oneOf('[2020-01-01,infinity)'),
+  tsrange: oneOf('(,"2020-01-01 00:00:00.000001"]'),
+  tstzrange: oneOf('["2021-03-14 02:30-05",)'),
+  oid: fc.nat().map(String),
+  regclass: oneOf('pg_class'),
+  pg_lsn: oneOf('16/B374D848'),
+  tid: oneOf('(1,2)'),
+  xid8: fc.nat().map(String),
+  pg_snapshot: oneOf('10:20:10,14'),
+  'integer[]': oneOf('{}', '{{1,2},{NULL,4}}', '[-1:0]={1,2}'),
+  'text[]': oneOf('{"","NULL",NULL}', '{"a,b","\\\\","\\""}'),
+  'timestamptz[]': oneOf('{"2020-01-01 00:00+01",infinity}'),
+};
+/** Since version 14. */
+const NEWER = {
+  int4multirange: oneOf('{}', '{[1,2),[5,9)}'),
+  'numeric(70)': oneOf('1e69'),
+  'numeric ': oneOf('Infinity', '-Infinity'),
+};
+
+function tableOf(values: typeof VALUES, types: string[]) {
+  const row = fc.tuple(...types.map((type) => fc.option(values[type], { freq: 6 })));
+  return fc.record({
+    types: fc.constant(types),
+    rows: fc.array(row, { minLength: types.length > 20 ? 40 : 0, maxLength: 40 }),
+    keyed: fc.boolean(),
+  });
+}
+
+function tableSql({ types, rows, keyed }, number: number): string {
+  const literals = (row, id) => [
+    id,
+    `'canary'`,
+    ...row.map((cell) => (cell === null ? 'NULL' : pg.escapeLiteral(cell))),
+  ];
+  return [
+    `CREATE TABLE t${number} (id int ${keyed ? 'PRIMARY KEY' : ''}, secret text, ${types.map((type, at) => `c${at} ${type}`)})`,
+    ...rows.map((row, id) => `INSERT INTO t${number} VALUES (${literals(row, id)})`),
+  ].join(';\n');
+}
+
+test.each([1, 2, 3])(
+  'generated tables of all built-in types come through a run and a restore exactly (seed %i)',
+  async (seed) => {
+    const database = await createDatabase();
+    const [{ newer }] = await query(
+      database.url,
+      `SELECT current_setting('server_version_num')::int >= 140000 AS newer`,
+    );
+    const values = { ...VALUES, ...(newer ? NEWER : {}) };
+    const types = Object.keys(values);
+    const [every] = fc.sample(tableOf(values, types), { seed, numRuns: 1 });
+    const some = fc
+      .shuffledSubarray(types, { minLength: 1, maxLength: 8 })
+      .chain((chosen) => tableOf(values, chosen));
+    // With a key a table takes the direct path, and without one the staged.
+    const tables = [
+      { ...every, keyed: true },
+      { ...every, keyed: false },
+      ...fc.sample(some, { seed, numRuns: 6 }),
+    ];
+
+    const target = await scenario({
+      database,
+      rules: tables.map((_, number) => [`t${number}.secret`, 'scramble']),
+    });
+    await target.asLogin(tables.map(tableSql).join(';\n'));
+    const untouched = () =>
+      Promise.all(
+        tables.map((table, number) =>
+          target.rows(`SELECT id, ${table.types.map((_, at) => `c${at}`)} FROM t${number} ORDER BY id`),
+        ),
+      );
+    const before = await untouched();
+    await runAndRestore(target, async () => expect(await untouched()).toEqual(before), { chunkRows: 17 });
+  },
+);
