@@ -161,14 +161,14 @@ export interface Clones {
   readReplaced(table: Table, column: string, onBatch: (values: string[]) => Promise<void>): Promise<void>;
 }
 
-export interface DirectChunk extends OriginalRows {
-  /** Writes the rows to the table, with these columns replaced. */
-  load(masks: ReadonlyMap<string, ColumnMasks>): Promise<void>;
-}
-
 export interface Rows {
   readForBackup(table: Table, chunk: Chunk): Promise<FieldRows>;
-  readDirect(table: Table, chunk: Chunk): Promise<DirectChunk>;
+  /** Loads the clone's chunk into the table, with the columns replaced that `mask` gives. */
+  loadDirect(
+    table: Table,
+    chunk: Chunk,
+    mask: (rows: OriginalRows) => ReadonlyMap<string, ColumnMasks>,
+  ): Promise<void>;
   /** Keeps all others out of the table until the commit. */
   lock(table: Table): Promise<void>;
   /** Leaves nothing of the old rows in the table's files. */

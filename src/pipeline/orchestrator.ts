@@ -3,6 +3,7 @@ import type { FinalState, RunRecord } from '../control/index.js';
 import { MaskwrightError } from '../shared/errors.js';
 import { hasErrors, type Finding } from '../shared/findings.js';
 import type { Attempt } from './attempts.js';
+import { ChunkPool } from './chunks/chunk-pool.js';
 import { joinRun, recordRun } from './joining.js';
 import { Journal } from './journal.js';
 import { dropRun, readOpenRun, tableIdsOf, type Ledgered, type OpenRun } from './open-run.js';
@@ -20,7 +21,7 @@ import { backup } from './stages/backup.js';
 import { cleanup } from './stages/cleanup.js';
 import { clone } from './stages/clone.js';
 import { hasRunCommands, runCommands } from './stages/commands.js';
-import { isDone, type Run } from './stages/context.js';
+import { expectChunks, isDone, pending, type Run } from './stages/context.js';
 import { disable } from './stages/disable.js';
 import { enable } from './stages/enable.js';
 import { mask } from './stages/mask.js';
@@ -232,47 +233,59 @@ async function end(
   return endRun(whole, request, progress);
 }
 
+async function runStages(request: Request, attempt: Attempt, progress: Progress): Promise<Outcome> {
+  const { options, settings, key, secrets, target } = request;
+  const { open, steps } = progress.ledgered!;
+  const { tables, locale, lookups } = open.plan;
+  const setup = {
+    connection: settings,
+    key,
+    plugins: options.plugins ?? [],
+    plan: { tables, locale, lookups },
+    backup: open.backup,
+    secrets,
+  };
+  const run: Run = {
+    ...attempt,
+    open,
+    plan: open.plan,
+    steps,
+    target,
+    engineName: settings.engine,
+    journal: progress.journal!,
+    backup: progress.backup!,
+    selected: selectTables(open.plan, options.tables),
+    chunkRows: wholeNumber(options.chunkRows, 'chunkRows', DEFAULT_CHUNK_ROWS),
+    chunks: new ChunkPool(setup, attempt.engine, attempt),
+    clonedNow: new Set(),
+  };
+  const stages = selectStages(options);
+  // The threads load their code while the server clones.
+  if (stages.includes('mask')) expectChunks(run, pending(run, 'mask'));
+  let allAreValidated = false;
+  try {
+    for (const stage of stages) {
+      run.signal.throwIfAborted();
+      const work = TABLE_STAGES[stage];
+      if (work) await run.journal.inStage(stage, () => work(run));
+      if (stage === 'mask') await run.chunks.close();
+      if (stage === 'post_validate')
+        await run.journal.inStage(stage, async () => (allAreValidated = await validate(run, run.selected)));
+    }
+  } finally {
+    await run.chunks.close();
+  }
+  return run.engine.locks.inTurn(RUN_TURN, run.signal, () => end(run, request, progress, allAreValidated));
+}
+
 /** One attempt at the command's part of the run. */
 export async function orchestrate(request: Request, attempt: Attempt, progress: Progress): Promise<Outcome> {
-  const { options, settings, key, secrets, target } = request;
+  const { options } = request;
   const { engine, signal } = attempt;
   await engine.locks.claim(options.tables ? [] : 'all', attempt.fail);
   try {
     const early = await engine.locks.inTurn(RUN_TURN, signal, () => begin(request, attempt, progress));
-    if (early) return early;
-
-    const { open, steps } = progress.ledgered!;
-    const { plan } = open;
-    const { tables, locale, lookups } = plan;
-    const run: Run = {
-      ...attempt,
-      open,
-      plan,
-      steps,
-      target,
-      journal: progress.journal!,
-      backup: progress.backup!,
-      selected: selectTables(plan, options.tables),
-      chunkRows: wholeNumber(options.chunkRows, 'chunkRows', DEFAULT_CHUNK_ROWS),
-      chunkSetup: {
-        connection: settings,
-        key,
-        plugins: options.plugins ?? [],
-        plan: { tables, locale, lookups },
-        backup: open.backup,
-        secrets,
-      },
-      clonedNow: new Set(),
-    };
-    let allAreValidated = false;
-    for (const stage of selectStages(options)) {
-      signal.throwIfAborted();
-      const work = TABLE_STAGES[stage];
-      if (work) await run.journal.inStage(stage, () => work(run));
-      else if (stage === 'post_validate')
-        await run.journal.inStage(stage, async () => (allAreValidated = await validate(run, run.selected)));
-    }
-    return await engine.locks.inTurn(RUN_TURN, signal, () => end(run, request, progress, allAreValidated));
+    return early ?? (await runStages(request, attempt, progress));
   } catch (error) {
     // What only the rows could show: the run is taken back, so that a refusal still means an unchanged target.
     const refused = (signal.reason ?? error) instanceof RefusalError && progress.ledgered;

@@ -2,7 +2,6 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { RuleBook } from '../rules/contract.js';
 import type { RuleDefinition } from '../rules/definition.js';
-import { createRuleBook } from '../rules/rule-book.js';
 import { MaskwrightError, messageOf } from '../shared/errors.js';
 
 function isRule(value: unknown): value is RuleDefinition {
@@ -26,5 +25,7 @@ async function rulesIn(plugin: string): Promise<RuleDefinition[]> {
 
 /** The built-in rules, and those that the modules export. Every thread loads the modules for itself. */
 export async function loadRuleBook(plugins: readonly string[]): Promise<RuleBook> {
+  // Loaded late: a thread that only writes backups, and most commands, need no rules.
+  const { createRuleBook } = await import('../rules/rule-book.js');
   return createRuleBook([...new Set((await Promise.all(plugins.map(rulesIn))).flat())]);
 }

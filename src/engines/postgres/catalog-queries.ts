@@ -21,6 +21,7 @@ export interface RelationRow {
   kind: 'r' | 'p' | 'v' | 'm' | 'f';
   root: number;
   heirs: number[];
+  ownBytes: number;
   holdsRows: boolean;
   hidesRows: boolean;
 }
@@ -28,6 +29,7 @@ export interface RelationRow {
 export const RELATIONS = `
   SELECT c.oid, n.nspname AS schema, c.relname AS name, c.relkind AS kind, ${rootOf('c.oid')} AS root,
          ARRAY(SELECT inhrelid FROM pg_inherits WHERE inhparent = c.oid AND c.relkind <> 'p') AS heirs,
+         greatest(c.relpages, 0) * current_setting('block_size')::float8 AS "ownBytes",
          c.relkind IN ('r', 'p', 'm') AND c.relispopulated AND NOT c.relispartition AS "holdsRows",
          c.relrowsecurity AND row_security_active(c.oid) AS "hidesRows"
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace

@@ -26,6 +26,9 @@ export async function readCatalog(db: Session): Promise<Catalog> {
   const checkRows = groupBy(await db.rows<CheckRow>(queries.CHECKS), (row) => row.table);
   const foreignKeyRows = await db.rows<ForeignKeyRow>(queries.FOREIGN_KEYS);
 
+  const bytes = new Map<number, number>();
+  for (const { root, ownBytes } of relations.values()) bytes.set(root, (bytes.get(root) ?? 0) + ownBytes);
+
   const toTable = (relation: RelationRow): Table => {
     const rows = columnRows.get(relation.oid) ?? [];
     const names = rows.map((row) => row.name);
@@ -45,6 +48,7 @@ export async function readCatalog(db: Session): Promise<Catalog> {
       })),
       heirs: relation.heirs.flatMap((oid) => relations.get(oid) ?? []).map(qualified),
       holdsRows: relation.holdsRows,
+      estimatedBytes: bytes.get(relation.oid) ?? 0,
       partitioned: relation.kind === 'p',
       hidesRows: relation.hidesRows,
     };

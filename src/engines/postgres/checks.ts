@@ -2,10 +2,21 @@ import { columnOf, type Column, type Table, type TableName } from '../catalog.js
 import type { BranchCount, Checks, Comparison } from '../engine.js';
 import { changedColumns, NO_BRANCH, type TablePlan } from '../table-plan.js';
 import { checksum, countWhere, differs, survives } from './check-sql.js';
+import { collides } from './collisions.js';
 import { withAllRows } from './row-security.js';
 import type { Session } from './session.js';
-import { anyCollisionSql, linkCondition } from './settling-sql.js';
-import { cloneOf, keyEquals, literal, nameList, ownRows, qualified, quote, sideOf } from './sql.js';
+import { linkCondition } from './settling-sql.js';
+import {
+  allPresent,
+  cloneOf,
+  keyEquals,
+  literal,
+  nameList,
+  ownRows,
+  qualified,
+  quote,
+  sideOf,
+} from './sql.js';
 import { HASH_JOINS, joined, maskedValues, slotsOf, took } from './staging-sql.js';
 
 /** The server allows 1,664 expressions in a select list. */
@@ -123,7 +134,7 @@ export function checks(db: Session): Checks {
 
     async hasCollisions(plan) {
       for (const { key } of plan.uniques) {
-        if ((await db.rows(anyCollisionSql(key, ownRows(plan.table)))).length > 0) return true;
+        if (await collides(db, key, ownRows(plan.table))) return true;
       }
       return false;
     },
@@ -140,7 +151,7 @@ export function checks(db: Session): Checks {
           db,
           ['count(*)'],
           `${endOf(link.child, link.childPart)} c
-           WHERE num_nulls(${link.columns.map((name) => `c.${quote(name)}`).join(', ')}) = 0 AND NOT EXISTS (
+           WHERE ${allPresent(link.columns.map((name) => `c.${quote(name)}`))} AND NOT EXISTS (
              SELECT FROM ${endOf(link.parent, link.parentPart)} p WHERE ${linkCondition(link, (name) => `p.${quote(name)}`)})`,
         );
         return Number(orphans);

@@ -1,3 +1,4 @@
+import { sum } from '../../shared/collections.js';
 import type { ValueKind } from '../../shared/column-type.js';
 import type { Column, Table } from '../catalog.js';
 import type { Chunk } from '../table-plan.js';
@@ -8,9 +9,14 @@ import { cloneOf, combine, quote } from './sql.js';
 export const BEFORE_FIRST_ROW = '(0,0)';
 
 const FIXED_TEXT_BYTES = 24;
+/** Text that can be no longer than this is not worth measuring, and counts as half full. */
+const SHORT_CHARS = 256;
 const UNBOUNDED: readonly ValueKind[] = ['json', 'xml', 'array', 'other'];
 
+const isShort = ({ maxChars = Infinity }: Column['type']): boolean => maxChars <= SHORT_CHARS;
+
 function valueBytes({ name, type }: Column, care: 'quick' | 'exact'): string | undefined {
+  if (type.kind === 'text' && isShort(type)) return undefined;
   if (type.kind === 'text') return `octet_length(${quote(name)})`;
   if (type.kind === 'binary') return `octet_length(${quote(name)}) * 2::bigint`;
   if (!UNBOUNDED.includes(type.kind)) return undefined;
@@ -20,7 +26,9 @@ function valueBytes({ name, type }: Column, care: 'quick' | 'exact'): string | u
 /** About the size of a row as text. `quick` takes the stored size where the text would have to be built. */
 export function rowBytes(table: Table, care: 'quick' | 'exact'): string {
   const measured = table.columns.flatMap((column) => valueBytes(column, care) ?? []);
-  const fixed = (table.columns.length - measured.length) * FIXED_TEXT_BYTES + measured.length;
+  const guess = (column: Column): number =>
+    valueBytes(column, care) ? 1 : Math.ceil((column.type.maxChars ?? 2 * FIXED_TEXT_BYTES) / 2);
+  const fixed = sum(table.columns.map(guess));
   return combine([`${fixed}::bigint`, ...measured.map((bytes) => `coalesce(${bytes}, 0)::bigint`)], '+');
 }
 

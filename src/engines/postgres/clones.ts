@@ -76,7 +76,7 @@ export function clones(db: Session): Clones {
     },
 
     async append(table, columns) {
-      await db.copyIn(cloneOf(table), encodeColumns(columns));
+      await db.copyIn(cloneOf(table), [encodeColumns(columns)]);
     },
 
     async columns(table, side) {

@@ -12,11 +12,11 @@ for (const [letter, byte] of Object.entries({ b: 8, t: 9, n: 10, v: 11, f: 12, r
   UNESCAPED[letter.charCodeAt(0)] = byte;
 }
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
+/** Anything but printable ASCII, or a backslash. */
+const NOT_PLAIN = /[^ -[\]-~]/;
 
 /** Above this, one string of the whole chunk costs more memory than it saves time. */
 const WHOLE_TEXT_BYTES = 32 * 1024 * 1024;
-/** Up to this, a loop is quicker than a call into Node. */
-const SHORT_BYTES = 96;
 
 /** Removes the escapes of `bytes[start..end)` in place, and returns its new end. */
 function unescape(bytes: Buffer, start: number, end: number): number {
@@ -28,13 +28,37 @@ function unescape(bytes: Buffer, start: number, end: number): number {
   return to;
 }
 
+/** Stores the place after each tab and line end in `bounds`, from index 1, and returns how many there are. */
+function findSeparators(bytes: Buffer, bounds: Int32Array): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let found = 0;
+  let at = 0;
+  // Four bytes at a time: the top bit of each byte of `low` says that it is below 11.
+  for (const last = bytes.length - 4; at <= last; at += 4) {
+    const word = view.getInt32(at, true);
+    for (let low = ~(((word & 0x7f7f7f7f) + 0x75757575) | word) & 0x80808080; low !== 0; low &= low - 1) {
+      const place = at + ((31 - Math.clz32(low & -low)) >> 3);
+      if (bytes[place]! >= TAB) bounds[++found] = place + 1;
+    }
+  }
+  for (; at < bytes.length; at++) if (bytes[at] === TAB || bytes[at] === NEWLINE) bounds[++found] = at + 1;
+  return found;
+}
+
+/** A cell as a field, with one character for each of its UTF-8 bytes. */
+function fieldOf(cell: Cell): string {
+  if (cell === null) return '\\N';
+  if (!NOT_PLAIN.test(cell)) return cell;
+  return Buffer.from(cell.replace(/[\\\t\n\r]/g, (char) => ESCAPES[char]!)).toString('latin1');
+}
+
 /** The output of COPY, with the place of each field. A field is decoded only when it is asked for. */
 export class CopyRows {
   readonly rowCount: number;
   /** Field `i` starts at `bounds[i]`, and its separator is just before `bounds[i + 1]`. */
   private readonly bounds: Int32Array;
   private readonly escaped: Uint8Array;
-  private text?: string | null;
+  private span?: { start: number; end: number; text: string | null };
 
   constructor(
     private readonly bytes: Buffer,
@@ -43,11 +67,11 @@ export class CopyRows {
   ) {
     const bounds = (this.bounds = new Int32Array(mostRows * columnCount + 1));
     const escaped = (this.escaped = new Uint8Array(mostRows * columnCount));
-    let field = 0;
-    for (let at = 0, length = bytes.length; at < length; at++) {
-      const byte = bytes[at]!;
-      if (byte === TAB || byte === NEWLINE) bounds[++field] = at + 1;
-      else if (byte === BACKSLASH) escaped[field] = 1;
+    const field = findSeparators(bytes, bounds);
+    for (let at = bytes.indexOf(BACKSLASH), within = 0; at >= 0 && within < field;) {
+      while (bounds[within + 1]! <= at) within++;
+      escaped[within++] = 1;
+      at = bytes.indexOf(BACKSLASH, bounds[within]);
     }
     this.rowCount = field / columnCount;
     if (!Number.isInteger(this.rowCount) || this.rowCount > mostRows) {
@@ -59,18 +83,30 @@ export class CopyRows {
     return end - start === 2 && this.bytes[start] === BACKSLASH && this.bytes[start + 1] === LETTER_N;
   }
 
-  column(index: number): Cell[] {
-    const { bytes, bounds, escaped, columnCount } = this;
-    if (this.text === undefined) {
-      this.text = bytes.length <= WHOLE_TEXT_BYTES && isAscii(bytes) ? bytes.toString('latin1') : null;
+  /** Slicing one string is quicker than decoding each field. Null unless the bytes are ASCII, and few. */
+  private asciiText(start: number, end: number): string | null {
+    if (this.span?.start !== start || this.span.end !== end) {
+      const bytes = this.bytes.subarray(start, end);
+      this.span = {
+        start,
+        end,
+        text: bytes.length <= WHOLE_TEXT_BYTES && isAscii(bytes) ? bytes.toString('latin1') : null,
+      };
     }
-    const { text } = this;
-    const cells = new Array<Cell>(this.rowCount);
-    for (let row = 0, field = index; row < cells.length; row++, field += columnCount) {
+    return this.span.text;
+  }
+
+  column(index: number, first = 0, count = this.rowCount): Cell[] {
+    const { bytes, bounds, escaped, columnCount } = this;
+    const base = bounds[first * columnCount]!;
+    const text = this.asciiText(base, bounds[(first + count) * columnCount]!);
+    const cells = new Array<Cell>(count);
+    for (let row = 0, field = first * columnCount + index; row < count; row++, field += columnCount) {
       const start = bounds[field]!;
       const end = bounds[field + 1]! - 1;
       if (!escaped[field]) {
-        cells[row] = text === null ? bytes.toString('utf8', start, end) : text.slice(start, end);
+        cells[row] =
+          text === null ? bytes.toString('utf8', start, end) : text.slice(start - base, end - base);
       } else if (this.isNull(start, end)) {
         cells[row] = null;
       } else {
@@ -81,18 +117,24 @@ export class CopyRows {
     return cells;
   }
 
-  /** COPY input of these rows, with some columns replaced and the others as they came. */
-  withColumns(replaced: readonly (readonly Cell[] | undefined)[]): Buffer {
+  /** COPY input of some of these rows, with some columns replaced and the others as they came. */
+  withColumns(replaced: readonly (readonly Cell[] | undefined)[], first = 0, count = this.rowCount): Buffer {
     const { bytes, bounds, columnCount } = this;
-    const out = new CopyWriter(bytes.length + (bytes.length >> 2));
-    for (let row = 0, field = 0; row < this.rowCount; row++) {
+    const base = bounds[first * columnCount]!;
+    const end = bounds[(first + count) * columnCount]!;
+    // One character a byte, so that the kept fields pass through whatever they hold.
+    const kept = this.asciiText(base, end) ?? bytes.toString('latin1', base, end);
+    let out = '';
+    let from = 0;
+    for (let row = 0, field = first * columnCount; row < count; row++) {
       for (let column = 0; column < columnCount; column++, field++) {
         const cells = replaced[column];
-        if (cells) out.cell(cells[row] as Cell, column === columnCount - 1);
-        else out.raw(bytes, bounds[field]!, bounds[field + 1]!);
+        if (!cells) continue;
+        out += kept.slice(from, bounds[field]! - base) + fieldOf(cells[row] as Cell);
+        from = bounds[field + 1]! - 1 - base;
       }
     }
-    return out.finish();
+    return Buffer.from(out + kept.slice(from), 'latin1');
   }
 
   /** Unescapes the bytes in place, so nothing else may be called afterwards. */
@@ -111,65 +153,10 @@ export class CopyRows {
   }
 }
 
-class CopyWriter {
-  private buffer: Buffer;
-  private length = 0;
-
-  constructor(capacity: number) {
-    this.buffer = Buffer.allocUnsafe(capacity);
-  }
-
-  private reserve(bytes: number): void {
-    if (this.length + bytes <= this.buffer.length) return;
-    const larger = Buffer.allocUnsafe(Math.max(this.length + bytes + 1024, this.buffer.length * 1.5) >>> 0);
-    this.buffer.copy(larger, 0, 0, this.length);
-    this.buffer = larger;
-  }
-
-  raw(source: Buffer, start: number, end: number): void {
-    this.reserve(end - start);
-    const { buffer } = this;
-    let to = this.length;
-    if (end - start > SHORT_BYTES) to += source.copy(buffer, to, start, end);
-    else for (let from = start; from < end; from++) buffer[to++] = source[from]!;
-    this.length = to;
-  }
-
-  cell(cell: Cell, endsRow: boolean): void {
-    if (cell === null || cell.length > SHORT_BYTES || !this.plainAscii(cell)) {
-      const text = cell === null ? '\\N' : cell.replace(/[\\\t\n\r]/g, (char) => ESCAPES[char]!);
-      this.reserve(Buffer.byteLength(text) + 1);
-      this.length += this.buffer.write(text, this.length);
-    }
-    this.buffer[this.length++] = endsRow ? NEWLINE : TAB;
-  }
-
-  /** Writes the text if it needs neither escapes nor encoding. */
-  private plainAscii(text: string): boolean {
-    this.reserve(text.length + 1);
-    const { buffer, length } = this;
-    for (let at = 0; at < text.length; at++) {
-      const code = text.charCodeAt(at);
-      if (code < 32 || code > 126 || code === BACKSLASH) return false;
-      buffer[length + at] = code;
-    }
-    this.length += text.length;
-    return true;
-  }
-
-  finish(): Buffer {
-    return this.buffer.subarray(0, this.length);
-  }
-}
-
 /** COPY input from one array of cells a column. */
 export function encodeColumns(columns: readonly (readonly Cell[])[]): Buffer {
-  const rowCount = columns[0]?.length ?? 0;
-  const out = new CopyWriter(rowCount * columns.length * 16);
-  for (let row = 0; row < rowCount; row++) {
-    for (let column = 0; column < columns.length; column++) {
-      out.cell(columns[column]![row] as Cell, column === columns.length - 1);
-    }
-  }
-  return out.finish();
+  const lines = (columns[0] ?? []).map(
+    (_, row) => `${columns.map((cells) => fieldOf(cells[row] as Cell)).join('\t')}\n`,
+  );
+  return Buffer.from(lines.join(''), 'latin1');
 }

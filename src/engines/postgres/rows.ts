@@ -9,6 +9,9 @@ import type { Session } from './session.js';
 import { cloneOf, nameList, ownRows, qualified, writableColumns } from './sql.js';
 import { clearStaleStatistics } from './statistics.js';
 
+/** So few that their strings die young and stay in the cache, while the server loads the batch before. */
+const BATCH_ROWS = 200;
+
 export function assertWholeChunk(table: Table, chunk: Chunk, rows: number): void {
   if (rows === chunk.rows) return;
   const message = `chunk ${chunk.index} of ${labelOf(table)} has ${rows} rows instead of ${chunk.rows}: its clone was changed`;
@@ -26,24 +29,27 @@ export function rows(db: Session): Rows {
   return {
     readForBackup: async (table, chunk) => (await read(table, table.columns, chunk)).intoFields(),
 
-    async readDirect(table, chunk) {
+    async loadDirect(table, chunk, mask) {
       const columns = writableColumns(table);
+      const names = columns.map(({ name }) => name);
       const copied = await read(table, columns, chunk);
-      return {
-        rowCount: copied.rowCount,
-        column: memoized((name: string) =>
-          copied.column(columns.findIndex((column) => column.name === name)),
-        ),
-        matches: [],
-        async load(masks) {
-          const bytes = copied.withColumns(columns.map(({ name }) => masks.get(name)?.values));
-          assertWholeChunk(
-            table,
-            chunk,
-            await db.copyIn(`${qualified(table)} (${nameList(columns)})`, bytes),
+      function* batches(): Generator<Buffer> {
+        for (let first = 0; first < copied.rowCount; first += BATCH_ROWS) {
+          const rowCount = Math.min(BATCH_ROWS, copied.rowCount - first);
+          const column = memoized((name: string) => copied.column(names.indexOf(name), first, rowCount));
+          const masks = mask({ rowCount, column, matches: [] });
+          yield copied.withColumns(
+            names.map((name) => masks.get(name)?.values),
+            first,
+            rowCount,
           );
-        },
-      };
+        }
+      }
+      assertWholeChunk(
+        table,
+        chunk,
+        await db.copyIn(`${qualified(table)} (${nameList(columns)})`, batches()),
+      );
     },
 
     async lock(table) {

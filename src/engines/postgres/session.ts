@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { finished } from 'node:stream/promises';
 import pg from 'pg';
 import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
@@ -185,10 +186,15 @@ export class Session {
   }
 
   /** Resolves to the rows that the server took. */
-  async copyIn(table: string, bytes: Buffer): Promise<number> {
+  async copyIn(table: string, pieces: Iterable<Buffer>): Promise<number> {
     const stream = this.client.query(copyFrom(`COPY ${table} FROM STDIN`));
-    stream.end(bytes);
-    await this.streamed(stream);
+    const done = this.streamed(stream);
+    // Its rejection is taken up below, unless making a piece fails first.
+    done.catch(() => undefined);
+    for (const piece of pieces)
+      if (!stream.write(piece)) await Promise.race([this.guarded(once(stream, 'drain')), done]);
+    stream.end();
+    await done;
     return stream.rowCount;
   }
 

@@ -1,12 +1,11 @@
 import type { Blanks } from '../../rules/contract.js';
 import { groupBy } from '../../shared/collections.js';
-import { columnOf, sourceColumns, type UniqueKey } from '../catalog.js';
-import type { Branch, BranchAction, Link, TablePlan, UniqueCheck } from '../table-plan.js';
-import { bracketed, cloneOf, exactText, keyEquals, literal, quote, withGenerated } from './sql.js';
+import { columnOf } from '../catalog.js';
+import type { Branch, BranchAction, Link, TablePlan } from '../table-plan.js';
+import { bracketed, cloneOf, exactText, keyEquals, literal, quote } from './sql.js';
 import {
   isReplaced,
   joined,
-  maskedList,
   maskedValues,
   originalOrder,
   slotsOf,
@@ -15,7 +14,7 @@ import {
   type Slot,
 } from './staging-sql.js';
 
-// The set-based work on a staging table: rules that depend on other rows, masked keys, and collisions.
+// The set-based work on a staging table: rules that depend on other rows, and masked keys.
 
 interface Use<Action> {
   slot: Slot;
@@ -131,68 +130,4 @@ export function followSql(link: Link, child: TablePlan, parent: TablePlan): stri
     FROM ${cloneOf(child.table)} c JOIN (${keys}) p ON ${linkCondition(link, (_, at) => `p.old${at}`)}
     WHERE s.rid = c.ctid
       AND (${carried.map(({ value, mask }) => `${exactText(`s.${value}`)} IS DISTINCT FROM ${mask}::text`).join(' OR ')})`;
-}
-
-/** The rows that a unique key compares. */
-function coveredBy({ terms, filter, nullsDistinct }: UniqueKey): string {
-  const present = nullsDistinct ? `num_nulls(${terms.join(', ')}) = 0` : 'true';
-  return filter ? `${present} AND (${filter.expression})` : present;
-}
-
-function keyRows(plan: TablePlan, key: UniqueKey, extras: readonly string[] = []): string {
-  const names = [...key.columns, ...(key.filter?.from ?? [])];
-  const list = [...extras, ...maskedList(plan, sourceColumns(plan.table, names))];
-  return withGenerated(plan.table, `SELECT ${list.join(', ')} FROM ${joined(plan)}`, names);
-}
-
-export function anyCollisionSql(key: UniqueKey, rows: string): string {
-  return `SELECT FROM ${rows} WHERE ${coveredBy(key)} GROUP BY ${key.terms.join(', ')} HAVING count(*) > 1 LIMIT 1`;
-}
-
-export function anyStagedCollisionSql(plan: TablePlan, key: UniqueKey): string {
-  return anyCollisionSql(key, keyRows(plan, key));
-}
-
-/**
- * Ranks the rows of each collision by their originals, so that the same rows always settle the same way.
- * Rows that cannot move rank first. Each other row jumps by its rank, which parts rows of one seed at once.
- */
-export function moveCollisionsSql(
-  plan: TablePlan,
-  unique: UniqueCheck,
-  yielding: 'newcomer' | 'incumbent',
-): string {
-  const { key, everyRow } = unique;
-  const slots = slotsOf(plan).filter(({ column }) => unique.movable.includes(column.name));
-  const canMove = slots.flatMap((slot) =>
-    slot.masked.branches.flatMap((branch, index) =>
-      branch.movable ? `(${took(slot, index)} AND s.${slot.value}::text <> '')` : [],
-    ),
-  );
-  const order = originalOrder(plan, [
-    ...sourceColumns(plan.table, key.columns),
-    ...(everyRow ? plan.rowKey : []),
-  ]);
-  const rows = keyRows(plan, key, [
-    's.rid AS "mw$rid"',
-    's.stale AS "mw$stale"',
-    `(${[...canMove, 'false'].join(' OR ')}) IS TRUE AS "mw$movable"`,
-    `${[...slots.map(({ attempt }) => `s.${attempt}`), '0'].join(' + ')} AS "mw$attempts"`,
-    ...order.map((term, at) => `${term} AS "mw$${at}"`),
-  ]);
-  const blank = everyRow ? '' : ` AND (${key.terms[0]})::text <> ''`;
-  const jumps = slots.map(({ attempt }) => `, ${attempt} = (${attempt} + rank - 1) % 2000000000`);
-  return `
-    WITH losers AS (
-      SELECT * FROM (
-        SELECT "mw$rid" AS rid, "mw$movable" AS movable, ${everyRow ? 'row_number' : 'dense_rank'}() OVER (
-          PARTITION BY ${key.terms.join(', ')}
-          ORDER BY "mw$movable", "mw$attempts" ${yielding === 'newcomer' ? 'ASC' : 'DESC'},
-                   ${order.map((_, at) => `"mw$${at}"`).join(', ')}) AS rank
-        FROM ${rows} WHERE NOT "mw$stale" AND ${coveredBy(key)}${blank}) ranked
-      WHERE rank > 1),
-    moved AS (
-      UPDATE ${stagingOf(plan)} u SET stale = true${jumps.join('')} FROM losers WHERE losers.rid = u.rid AND movable)
-    SELECT count(*) FILTER (WHERE movable)::float8 AS moved, count(*) FILTER (WHERE NOT movable)::float8 AS stuck
-    FROM losers`;
 }

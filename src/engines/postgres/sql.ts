@@ -97,3 +97,8 @@ export function withGenerated(table: Table, query: string, names: readonly strin
   });
   return `(SELECT *${added.join('')} FROM (${query}) stored) whole`;
 }
+
+/** Unlike IS NOT NULL this does not look inside a composite value, and unlike num_nulls the planner can estimate it. */
+export function allPresent(expressions: readonly string[]): string {
+  return expressions.map((expression) => `(${expression}) IS DISTINCT FROM NULL`).join(' AND ');
+}

@@ -1,7 +1,7 @@
 import type { Blanks } from '../../rules/contract.js';
 import { columnOf, type Column } from '../catalog.js';
 import { isBranched, type MaskedColumn, type TablePlan } from '../table-plan.js';
-import { cloneOf, collated, exactText, quote, RUN_SCHEMA } from './sql.js';
+import { allPresent, cloneOf, collated, exactText, quote, RUN_SCHEMA } from './sql.js';
 
 // A staging table has a row for each row of the clone. In this SQL the clone is `c` and the staging table `s`.
 
@@ -56,8 +56,7 @@ export function maskedList(plan: TablePlan, columns: readonly string[]): string[
 
 /** Whether the original is a value that the rule replaces, rather than a blank that it keeps. */
 export function isReplaced({ name, type }: Column, { keepNull, keepEmpty }: Blanks): string {
-  // IS NULL would look inside a composite value.
-  const present = keepNull ? `num_nulls(c.${quote(name)}) = 0` : 'true';
+  const present = keepNull ? allPresent([`c.${quote(name)}`]) : 'true';
   return keepEmpty && type.kind === 'text'
     ? `${present} AND c.${quote(name)}::text IS DISTINCT FROM ''`
     : present;

@@ -4,18 +4,12 @@ import type { StagedChunk, Staging } from '../engine.js';
 import { hasAction, type Chunk, type ColumnMasks, type TablePlan } from '../table-plan.js';
 import { cloneRowInChunk, locatorInChunk } from './chunk-sql.js';
 import { UNANALYZED } from './clones.js';
+import { moveCollisions } from './collisions.js';
 import { CopyRows, encodeColumns } from './copy-text.js';
 import { adoptTable } from './ownership.js';
 import { assertWholeChunk } from './rows.js';
 import type { Session } from './session.js';
-import {
-  anyStagedCollisionSql,
-  followSql,
-  moveCollisionsSql,
-  querySql,
-  sequenceSql,
-  shuffleSql,
-} from './settling-sql.js';
+import { followSql, querySql, sequenceSql, shuffleSql } from './settling-sql.js';
 import { cloneOf, nameList, qualified, quote, writableColumns } from './sql.js';
 import {
   HASH_JOINS,
@@ -86,7 +80,7 @@ async function readChunk(
         if (attempt) fields.push(attempts ? Array.from(attempts, String) : values.map(() => '0'));
       }
       if (which === 'stale') await db.run(`DELETE FROM ${stagingOf(plan)} s WHERE ${staleInChunk}`);
-      await db.copyIn(`${stagingOf(plan)} (rid, ${own.join(', ')})`, encodeColumns(fields));
+      await db.copyIn(`${stagingOf(plan)} (rid, ${own.join(', ')})`, [encodeColumns(fields)]);
     },
   };
 }
@@ -134,20 +128,7 @@ export function staging(db: Session): Staging {
     hasStaleRows: async (plan) =>
       (await db.rows(`SELECT FROM ${stagingOf(plan)} WHERE stale LIMIT 1`)).length > 0,
 
-    async moveCollisions(plan, yielding) {
-      await db.run(HASH_JOINS);
-      let moved = 0;
-      const stuck: string[] = [];
-      for (const unique of plan.uniques) {
-        if ((await db.rows(anyStagedCollisionSql(plan, unique.key))).length === 0) continue;
-        const losers = await db.one<{ moved: number; stuck: number }>(
-          moveCollisionsSql(plan, unique, yielding),
-        );
-        moved += losers.moved;
-        if (losers.stuck > 0 && unique.everyRow) stuck.push(unique.key.name);
-      }
-      return { moved, stuck };
-    },
+    moveCollisions: (plan, yielding) => moveCollisions(db, plan, yielding),
 
     async applyQueries(plan) {
       for (const sql of querySql(plan)) await db.rows(sql);

@@ -17,7 +17,7 @@ export class ChunkPool {
   constructor(
     private readonly setup: ChunkSetup,
     engine: Engine,
-    private readonly work: { jobs: number; bytes: number; signal: AbortSignal },
+    private readonly work: { jobs: number; signal: AbortSignal },
   ) {
     this.limit = pLimit(work.jobs);
     this.runHere = chunkRunner(setup, engine);
@@ -25,15 +25,21 @@ export class ChunkPool {
 
   private async startThreads(): Promise<Piscina<ChunkTask, WorkerReply>> {
     const { Piscina } = await import('piscina');
-    return new Piscina<ChunkTask, WorkerReply>({
+    const threads = new Piscina<ChunkTask, WorkerReply>({
       filename: new URL('./worker.js', import.meta.url).href,
       workerData: { ...this.setup, secrets: { ...this.setup.secrets, credential: undefined } },
-      minThreads: 0,
+      minThreads: this.work.jobs,
       maxThreads: this.work.jobs,
-      idleTimeout: 60_000,
       // An idle thread must go on serving its connection.
       atomics: 'disabled',
     });
+    // A thread that dies fails its task; one that dies idle is replaced.
+    return threads.on('error', () => undefined);
+  }
+
+  /** Starts the threads if this much work is worth it. Until then, chunks are done on the calling thread. */
+  expect(bytes: number): void {
+    if (bytes >= LITTLE_WORK_BYTES) this.threads ??= this.startThreads();
   }
 
   run(task: ChunkTask): Promise<ChunkResult> {
@@ -41,8 +47,8 @@ export class ChunkPool {
       this.work.signal.throwIfAborted();
       // An injected credential is an object, which cannot be sent to a thread.
       const needsCredential = task.work === 'backup' && this.setup.secrets.credential !== undefined;
-      if (needsCredential || this.work.bytes < LITTLE_WORK_BYTES) return this.runHere(task);
-      const reply = await (await (this.threads ??= this.startThreads())).run(task);
+      if (needsCredential || !this.threads) return this.runHere(task);
+      const reply = await (await this.threads).run(task);
       if ('result' in reply) return reply.result;
       const { kind, message, passing, isLockTimeout } = reply.failure;
       throw new (isLockTimeout ? LockTimeoutError : MaskwrightError)(kind, message, { passing });
@@ -50,6 +56,8 @@ export class ChunkPool {
   }
 
   async close(): Promise<void> {
-    await (await this.threads)?.destroy();
+    const { threads } = this;
+    this.threads = undefined;
+    await (await threads)?.destroy();
   }
 }

@@ -10,7 +10,7 @@ import { memoized } from '../../shared/collections.js';
 import type { RunPlan } from '../planner/run-plan.js';
 import { loadRuleBook } from '../plugins.js';
 import { doOnce, STEP } from '../steps.js';
-import { compileTable, ruleEnvironment, type Tallies } from './table-masker.js';
+import { compileTable, ruleEnvironment, type TableMasker, type Tallies } from './table-masker.js';
 
 /** What a thread needs to work on any chunk of a run. It holds secrets, so it never leaves the process. */
 export interface ChunkSetup {
@@ -54,15 +54,20 @@ export function chunkRunner(setup: ChunkSetup, engine: Engine): (task: ChunkTask
       return files.writePart(plan.table, chunk.index, rows);
     }
     const masker = await maskerOf(plan);
+    const tallies: Tallies = [];
+    // Taken at once, because chunks that run on one thread share the masker.
+    const mask: TableMasker['mask'] = (rows, previous) => {
+      const masks = masker.mask(rows, previous);
+      tallies.push(...masker.takeTallies());
+      return masks;
+    };
     if (work === 'load') {
-      const rows = await tx.rows.readDirect(plan.table, chunk);
-      const [masks, tallies] = [masker.mask(rows), masker.takeTallies()];
-      await rows.load(masks);
-      return tallies;
+      await tx.rows.loadDirect(plan.table, chunk, mask);
+    } else {
+      const rows = await tx.staging.read(plan, chunk, masker.reads, work === 'stage' ? 'all' : 'stale');
+      if (rows.rowCount > 0)
+        await rows.store(mask(rows, rows.previous), rows.previous ? undefined : masker.shuffleKeys(rows));
     }
-    const rows = await tx.staging.read(plan, chunk, masker.reads, work === 'stage' ? 'all' : 'stale');
-    const [masks, tallies] = [masker.mask(rows, rows.previous), masker.takeTallies()];
-    if (rows.rowCount > 0) await rows.store(masks, rows.previous ? undefined : masker.shuffleKeys(rows));
     return tallies;
   }
 

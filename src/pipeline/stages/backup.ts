@@ -3,7 +3,16 @@ import type { TablePlan } from '../../engines/table-plan.js';
 import type { Ledgered } from '../open-run.js';
 import { RECOVERY_FORMAT, type Recovery } from '../restore/recovery.js';
 import { STEP } from '../steps.js';
-import { confirmStatus, eachTable, isDone, pending, rowsOf, withChunkPool, type Run } from './context.js';
+import {
+  confirmStatus,
+  eachTable,
+  isDone,
+  pending,
+  rowsOf,
+  doChunks,
+  expectChunks,
+  type Run,
+} from './context.js';
 
 /** The table as the manifest lists it, once the ledger has all its parts. */
 export function backedUp({ steps }: Pick<Ledgered, 'steps'>, plan: TablePlan): BackupTable | undefined {
@@ -39,7 +48,7 @@ export function writeManifest(run: Run, objectsAreBack: boolean): Promise<void> 
     await run.backup.writeManifest({
       runId: open.runId,
       database: open.database,
-      engine: run.chunkSetup.connection.engine,
+      engine: run.engineName,
       createdAt: open.startedAt,
       complete: tables.length === plan.tables.length,
       tables,
@@ -54,12 +63,11 @@ export async function backup(run: Run): Promise<void> {
   await confirmStatus(run, 'CloneStorageStatus', tables);
   if (tables.length === 0) return;
   const advance = run.journal.progress(rowsOf(run, tables), 'rows');
-  await withChunkPool(run, tables, (doChunks) =>
-    eachTable(run, 'CloneStorageStatus', tables, async (plan) => {
-      await doChunks('backup', plan, advance);
-      await run.backup.removeStrayParts(backedUp(run, plan)!);
-    }),
-  );
+  expectChunks(run, tables);
+  await eachTable(run, 'CloneStorageStatus', tables, async (plan) => {
+    await doChunks(run, 'backup', plan, advance);
+    await run.backup.removeStrayParts(backedUp(run, plan)!);
+  });
   await writeManifest(run, false);
   for (const { number } of tables) await run.steps.record(STEP.table('backup', number));
 }

@@ -6,8 +6,8 @@ import type { Chunk, TablePlan } from '../../engines/table-plan.js';
 import { sum } from '../../shared/collections.js';
 import { asMaskwrightError, MaskwrightError } from '../../shared/errors.js';
 import { allOf, eachOf } from '../attempts.js';
-import { ChunkPool } from '../chunks/chunk-pool.js';
-import { stepOf, type ChunkSetup, type ChunkTask } from '../chunks/chunk-runner.js';
+import type { ChunkPool } from '../chunks/chunk-pool.js';
+import { stepOf, type ChunkTask } from '../chunks/chunk-runner.js';
 import type { OpenRun } from '../open-run.js';
 import type { RunPlan } from '../planner/run-plan.js';
 import type { Stage } from '../stage-names.js';
@@ -19,11 +19,12 @@ export interface Run extends Work {
   open: OpenRun;
   plan: RunPlan;
   target: Target;
+  engineName: string;
   /** The tables that this command is to do. */
   selected: TablePlan[];
   backup: RunBackup;
   chunkRows: number;
-  chunkSetup: ChunkSetup;
+  chunks: ChunkPool;
   /** By number, the tables that this attempt has cloned, and whose digest is therefore fresh. */
   clonedNow: Set<number>;
 }
@@ -36,11 +37,13 @@ export function pending(run: Run, stage: Stage): TablePlan[] {
   return run.selected.filter((plan) => !isDone(run, stage, plan));
 }
 
+function bytesOf(run: Run, plan: TablePlan): number {
+  return isDone(run, 'clone', plan) ? run.steps.clone(plan.number).bytes : plan.table.estimatedBytes;
+}
+
 /** So that no long table is left to run alone at the end. */
 export function largestFirst(run: Run, tables: readonly TablePlan[]): TablePlan[] {
-  const bytes = (plan: TablePlan): number =>
-    isDone(run, 'clone', plan) ? run.steps.clone(plan.number).bytes : 0;
-  return [...tables].sort((a, b) => bytes(b) - bytes(a));
+  return [...tables].sort((a, b) => bytesOf(run, b) - bytesOf(run, a));
 }
 
 export function rowsOf(run: Run, tables: readonly TablePlan[]): number {
@@ -102,39 +105,27 @@ export async function eachTable(
   await eachOf(run, largestFirst(run, tables), (plan) => withStatus(run, column, plan, () => work(plan)));
 }
 
+export function expectChunks(run: Run, tables: readonly TablePlan[]): void {
+  run.chunks.expect(sum(tables.map((plan) => bytesOf(run, plan))));
+}
+
 /** Does the chunks of a table that the ledger lacks. */
-export type ChunkWork = (
+export function doChunks(
+  run: Run,
   work: ChunkTask['work'],
   plan: TablePlan,
   onRows?: (rows: number) => void,
-) => Promise<void>;
-
-/** Threads live for one stage, so that the next does not inherit their memory. */
-export async function withChunkPool(
-  run: Run,
-  tables: readonly TablePlan[],
-  use: (doChunks: ChunkWork) => Promise<void>,
 ): Promise<void> {
-  const bytes = sum(tables.map(({ number }) => run.steps.clone(number).bytes));
-  const pool = new ChunkPool(run.chunkSetup, run.engine, { jobs: run.jobs, bytes, signal: run.signal });
-  try {
-    await use((work, plan, onRows) => {
-      const doChunk = async (chunk: Chunk): Promise<void> => {
-        const task = { work, table: plan.number, chunk };
-        const step = stepOf(task);
-        if (!step) await pool.run(task);
-        else if (!run.steps.has(step)) run.steps.learn(step, await pool.run(task));
-        onRows?.(chunk.rows);
-      };
-      const named = (error: unknown): never => {
-        throw naming(labelOf(plan.table), error);
-      };
-      return allOf(
-        run,
-        run.steps.clone(plan.number).chunks.map((chunk) => doChunk(chunk).catch(named)),
-      );
-    });
-  } finally {
-    await pool.close();
-  }
+  const doChunk = async (chunk: Chunk): Promise<void> => {
+    const task = { work, table: plan.number, chunk };
+    const step = stepOf(task);
+    try {
+      if (!step) await run.chunks.run(task);
+      else if (!run.steps.has(step)) run.steps.learn(step, await run.chunks.run(task));
+    } catch (error) {
+      throw naming(labelOf(plan.table), error);
+    }
+    onRows?.(chunk.rows);
+  };
+  return allOf(run, run.steps.clone(plan.number).chunks.map(doChunk));
 }

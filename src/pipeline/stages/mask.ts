@@ -11,18 +11,14 @@ import {
   eachTable,
   pending,
   rowsOf,
-  withChunkPool,
+  doChunks,
+  expectChunks,
   withStatus,
-  type ChunkWork,
   type Run,
 } from './context.js';
 import { settleGroup } from './settle.js';
 
-interface Masking {
-  run: Run;
-  doChunks: ChunkWork;
-  advance: (rows: number) => void;
-}
+type OnRows = (rows: number) => void;
 
 /** The ledger's result of a table's mask stage. */
 export interface MaskedStep {
@@ -82,30 +78,28 @@ async function makeReady(run: Run, plan: TablePlan): Promise<void> {
   await steps.refresh();
 }
 
-function loadStaged({ run, advance }: Masking, plan: TablePlan): Promise<void> {
+function loadStaged(run: Run, plan: TablePlan, onRows?: OnRows): Promise<void> {
   return eachOf(run, run.steps.clone(plan.number).chunks, async (chunk) => {
     await run.steps.once(STEP.chunk('load', plan.number, chunk.index), (tx) => tx.staging.load(plan, chunk));
-    advance(chunk.rows / 2);
+    onRows?.(chunk.rows / 2);
   });
 }
 
-async function load(masking: Masking, plan: TablePlan): Promise<void> {
-  const { run, doChunks, advance } = masking;
-  if (isStaged(run, plan)) return loadStaged(masking, plan);
-  await doChunks('load', plan, advance);
+async function load(run: Run, plan: TablePlan, onRows: OnRows): Promise<void> {
+  if (isStaged(run, plan)) return loadStaged(run, plan, onRows);
+  await doChunks(run, 'load', plan, onRows);
   if (!(await run.engine.transaction((tx) => tx.checks.hasCollisions(plan)))) return;
   await run.steps.once(STEP.table('collided', plan.number), (tx) => startLoadOver(tx, plan));
   await run.steps.refresh();
-  await settleGroup(run, groupOf(run, plan), doChunks, () => undefined);
-  await loadStaged({ ...masking, advance: () => undefined }, plan);
+  await settleGroup(run, groupOf(run, plan));
+  await loadStaged(run, plan);
 }
 
 /** Its queries see the other tables masked and indexed, and their own table masked but for the `sql` columns. */
-async function answerQueries(masking: Masking, plan: TablePlan, reads: readonly number[]): Promise<void> {
-  const { run } = masking;
+async function answerQueries(run: Run, plan: TablePlan, reads: readonly number[]): Promise<void> {
   const step = STEP.table('queried', plan.number);
   if (run.steps.has(step)) return;
-  if (reads.includes(plan.number)) await loadStaged({ ...masking, advance: () => undefined }, plan);
+  if (reads.includes(plan.number)) await loadStaged(run, plan);
   const read = reads.map((number) => run.plan.tables[number]!.table);
   assertAllOn(
     await switchOn(
@@ -124,11 +118,15 @@ async function answerQueries(masking: Masking, plan: TablePlan, reads: readonly 
   await run.steps.refresh();
 }
 
-async function maskTable(masking: Masking, plan: TablePlan, queryReads?: readonly number[]): Promise<void> {
-  const { run } = masking;
+async function maskTable(
+  run: Run,
+  plan: TablePlan,
+  onRows: OnRows,
+  queryReads?: readonly number[],
+): Promise<void> {
   await makeReady(run, plan);
-  if (queryReads) await answerQueries(masking, plan, queryReads);
-  if (plan.mode !== 'truncate') await load(masking, plan);
+  if (queryReads) await answerQueries(run, plan, queryReads);
+  if (plan.mode !== 'truncate') await load(run, plan, onRows);
   await run.steps.once(STEP.table('mask', plan.number), async (tx): Promise<MaskedStep> => ({
     staleStatistics: await tx.rows.clearStaleStatistics(plan.table, columnsWithOriginals(plan), 'off'),
   }));
@@ -142,21 +140,19 @@ export async function mask(run: Run): Promise<void> {
   const groups = [...new Set(tables.filter((plan) => isStaged(run, plan)).map((plan) => groupOf(run, plan)))];
   const queries = run.plan.queries.filter((query) => tables.some(({ number }) => number === query.table));
 
-  await withChunkPool(run, loaded, async (doChunks) => {
-    const masking = { run, doChunks, advance };
-    // A staged row counts half when it is masked and half when it is loaded.
-    await eachOf(run, groups, (group) =>
-      settleGroup(run, group, doChunks, (rows) => advance(rows / 2)).catch(async (error: unknown) => {
-        const failed = tables.filter((plan) => groupOf(run, plan) === group).map(({ table }) => table);
-        await run.journal.tableStatus(failed, 'MaskingStatus', 'Failed').catch(() => undefined);
-        throw error;
-      }),
-    );
-    const plain = tables.filter(({ number }) => !queries.some((query) => query.table === number));
-    await eachTable(run, 'MaskingStatus', plain, (plan) => maskTable(masking, plan));
-    for (const { table, reads } of queries) {
-      const plan = run.plan.tables[table]!;
-      await withStatus(run, 'MaskingStatus', plan, () => maskTable(masking, plan, reads));
-    }
-  });
+  expectChunks(run, loaded);
+  // A staged row counts half when it is masked and half when it is loaded.
+  await eachOf(run, groups, (group) =>
+    settleGroup(run, group, (rows) => advance(rows / 2)).catch(async (error: unknown) => {
+      const failed = tables.filter((plan) => groupOf(run, plan) === group).map(({ table }) => table);
+      await run.journal.tableStatus(failed, 'MaskingStatus', 'Failed').catch(() => undefined);
+      throw error;
+    }),
+  );
+  const plain = tables.filter(({ number }) => !queries.some((query) => query.table === number));
+  await eachTable(run, 'MaskingStatus', plain, (plan) => maskTable(run, plan, advance));
+  for (const { table, reads } of queries) {
+    const plan = run.plan.tables[table]!;
+    await withStatus(run, 'MaskingStatus', plan, () => maskTable(run, plan, advance, reads));
+  }
 }

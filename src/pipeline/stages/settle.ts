@@ -5,7 +5,7 @@ import { MaskwrightError } from '../../shared/errors.js';
 import { eachOf } from '../attempts.js';
 import { planOf } from '../planner/run-plan.js';
 import { STEP } from '../steps.js';
-import type { ChunkWork, Run } from './context.js';
+import { doChunks, type Run } from './context.js';
 
 const MOST_ROUNDS = 100;
 /** A row with a fixed mask cannot give way, so later rounds ask the other side to in turn. */
@@ -23,13 +23,14 @@ function carryingLinks(run: Run, tables: readonly TablePlan[]): Link[] {
 }
 
 /** Carries masks to children, and computes again what depends on them, until nothing changes. */
-async function propagate(run: Run, tables: readonly TablePlan[], doChunks: ChunkWork): Promise<void> {
+async function propagate(run: Run, tables: readonly TablePlan[]): Promise<void> {
   const { engine, plan } = run;
   const links = carryingLinks(run, tables);
   for (let pass = 0; pass < MOST_ROUNDS; pass++) {
     let changed = false;
     for (const table of tables.filter(({ uniques, readsSettled }) => uniques.length > 0 || readsSettled)) {
-      if (await engine.transaction((tx) => tx.staging.hasStaleRows(table))) await doChunks('restage', table);
+      if (await engine.transaction((tx) => tx.staging.hasStaleRows(table)))
+        await doChunks(run, 'restage', table);
     }
     for (const link of links) {
       const [child, parent] = [planOf(plan, link.child.id)!, planOf(plan, link.parent.id)!];
@@ -75,12 +76,7 @@ function moveCollisions(
  * Fills the staging tables of one group and settles them, before any of its tables is emptied.
  * Whichever command needs the group first does it for all.
  */
-export async function settleGroup(
-  run: Run,
-  group: number,
-  doChunks: ChunkWork,
-  onRows: (rows: number) => void,
-): Promise<void> {
+export async function settleGroup(run: Run, group: number, onRows?: (rows: number) => void): Promise<void> {
   const { steps } = run;
   const tables = run.plan.groups[group]!.map((number) => run.plan.tables[number]!);
   await run.engine.locks.inTurn(STEP.settled(group), run.signal, async () => {
@@ -88,12 +84,12 @@ export async function settleGroup(
     if (steps.has(STEP.settled(group))) return;
     await eachOf(run, tables, async (table) => {
       await steps.once(STEP.table('staging', table.number), (tx) => tx.staging.create(table));
-      await doChunks('stage', table, run.selected.includes(table) ? onRows : undefined);
+      await doChunks(run, 'stage', table, run.selected.includes(table) ? onRows : undefined);
       await steps.once(STEP.table('arranged', table.number), (tx) => tx.staging.arrange(table));
     });
     for (let round = 0; ; round++) {
       // After a crash the ledger replays the rounds that are done, and only the last is left to carry through.
-      if (!steps.has(STEP.round(group, round))) await propagate(run, tables, doChunks);
+      if (!steps.has(STEP.round(group, round))) await propagate(run, tables);
       if ((await moveCollisions(run, tables, group, round)) === 0) break;
     }
     await steps.record(STEP.settled(group));
