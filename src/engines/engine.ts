@@ -151,7 +151,7 @@ export interface CloneFacts {
 }
 
 export interface Clones {
-  /** Copies the table and evaluates its conditions. The table takes no write until the commit. */
+  /** Copies the table and evaluates its conditions. */
   create(plan: TablePlan, limits: { rows: number; bytes: number }): Promise<CloneFacts>;
   /** An empty clone, in place of any that the run has, to load from a backup. */
   createEmpty(table: Table): Promise<void>;
@@ -169,8 +169,8 @@ export interface Rows {
     chunk: Chunk,
     mask: (rows: OriginalRows) => ReadonlyMap<string, ColumnMasks>,
   ): Promise<void>;
-  /** Keeps all others out of the table until the commit. */
-  lock(table: Table): Promise<void>;
+  /** Keeps others from doing that to the table until the commit. */
+  lock(table: Table, against: 'writes' | 'all'): Promise<void>;
   /** Leaves nothing of the old rows in the table's files. */
   empty(table: Table): Promise<void>;
   copyBack(table: Table): Promise<void>;

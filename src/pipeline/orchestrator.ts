@@ -257,7 +257,7 @@ async function runStages(request: Request, attempt: Attempt, progress: Progress)
     selected: selectTables(open.plan, options.tables),
     chunkRows: wholeNumber(options.chunkRows, 'chunkRows', DEFAULT_CHUNK_ROWS),
     chunks: new ChunkPool(setup, attempt.engine, attempt),
-    clonedNow: new Set(),
+    holdsTarget: options.tables === undefined,
   };
   const stages = selectStages(options);
   // The threads load their code while the server clones.

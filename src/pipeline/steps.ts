@@ -33,8 +33,8 @@ export const STEP = {
 } as const;
 
 export interface CloneStep extends CloneFacts {
+  /** Both are of the table itself, when it was cloned. */
   digest: Digest;
-  /** Of the table, when it was cloned. */
   watermark: string;
 }
 

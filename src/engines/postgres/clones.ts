@@ -57,10 +57,7 @@ export function clones(db: Session): Clones {
   return {
     async create(plan, limits) {
       const { table } = plan;
-      const rows = await withAllRows(db, [table], async () => {
-        await db.run(`LOCK TABLE ${ownRows(table)} IN SHARE MODE`);
-        return db.run(createSql(table));
-      });
+      const rows = await withAllRows(db, [table], () => db.run(createSql(table)));
       await adoptTable(db, cloneOf(table));
       if (plan.conditions.length > 0) await storeMatches(db, plan);
       const { id } = await db.one<{ id: string }>('SELECT pg_relation_filenode($1)::text AS id', [

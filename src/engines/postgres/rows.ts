@@ -52,8 +52,10 @@ export function rows(db: Session): Rows {
       );
     },
 
-    async lock(table) {
-      await db.run(`LOCK TABLE ${ownRows(table)} IN ACCESS EXCLUSIVE MODE`);
+    async lock(table, against) {
+      await db.run(
+        `LOCK TABLE ${ownRows(table)} IN ${against === 'all' ? 'ACCESS EXCLUSIVE' : 'SHARE'} MODE`,
+      );
     },
 
     async empty(table) {

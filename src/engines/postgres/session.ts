@@ -54,6 +54,7 @@ export class Session {
   /** Rejects when the connection ends, which a COPY stream may never notice by itself. */
   readonly lost: Promise<never>;
   alive = true;
+  private received: Buffer = Buffer.alloc(0);
 
   private constructor(
     private readonly client: pg.Client,
@@ -177,12 +178,20 @@ export class Session {
     await this.run('CLOSE batches');
   }
 
+  /** The result is valid until the next call, which uses the same memory. */
   async copyOut(query: string): Promise<Buffer> {
-    const pieces: Buffer[] = [];
+    let buffer = this.received;
+    let length = 0;
     const stream = this.client.query(copyTo(`COPY (${query}) TO STDOUT`));
-    stream.on('data', (piece: Buffer) => pieces.push(piece));
+    stream.on('data', (piece: Buffer) => {
+      const needed = length + piece.length;
+      if (needed > buffer.length)
+        buffer = Buffer.concat([buffer.subarray(0, length)], Math.ceil(needed * 1.5));
+      length += piece.copy(buffer, length);
+    });
     await this.streamed(stream);
-    return Buffer.concat(pieces);
+    if (buffer.length <= 2 * BATCH_BYTES) this.received = buffer;
+    return buffer.subarray(0, length);
   }
 
   /** Resolves to the rows that the server took. */

@@ -25,8 +25,8 @@ export interface Run extends Work {
   backup: RunBackup;
   chunkRows: number;
   chunks: ChunkPool;
-  /** By number, the tables that this attempt has cloned, and whose digest is therefore fresh. */
-  clonedNow: Set<number>;
+  /** No other command can be at work on the run. */
+  holdsTarget: boolean;
 }
 
 export function isDone(run: Pick<Run, 'steps'>, stage: Stage, plan: TablePlan): boolean {
@@ -37,7 +37,7 @@ export function pending(run: Run, stage: Stage): TablePlan[] {
   return run.selected.filter((plan) => !isDone(run, stage, plan));
 }
 
-function bytesOf(run: Run, plan: TablePlan): number {
+export function bytesOf(run: Run, plan: TablePlan): number {
   return isDone(run, 'clone', plan) ? run.steps.clone(plan.number).bytes : plan.table.estimatedBytes;
 }
 

@@ -56,7 +56,7 @@ async function makeReady(run: Run, plan: TablePlan): Promise<void> {
   const { table, number } = plan;
   if (!steps.has(STEP.table('emptied', number))) {
     return steps.once(STEP.table('emptied', number), async (tx) => {
-      await tx.rows.lock(table);
+      await tx.rows.lock(table, 'all');
       const { mark } = await tx.checks.watermark(table);
       if (mark !== steps.clone(number).watermark) throw changedOutside(plan, 'after it was cloned');
       await tx.rows.empty(table);
@@ -64,7 +64,7 @@ async function makeReady(run: Run, plan: TablePlan): Promise<void> {
   }
   await engine.transaction(async (tx) => {
     // The lock waits for a chunk that a killed command was still committing.
-    await tx.rows.lock(table);
+    await tx.rows.lock(table, 'all');
     await steps.refresh();
     const loaded = steps
       .clone(number)

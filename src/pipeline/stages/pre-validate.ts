@@ -24,12 +24,13 @@ function checkClone(run: Run, { table, number }: TablePlan): Promise<Check[]> {
     const odd = missingFrom(await clones.columns(table, 'table'), await clones.columns(table, 'clone'));
     const columns = expectNone(subject, 'columns that the clone and the table do not share', odd);
     if (odd.length > 0) return [columns];
-    const own = await checks.digest(table, 'table');
-    const copy = run.clonedNow.has(number)
-      ? run.steps.clone(number).digest
-      : await checks.digest(table, 'clone');
+    const cloned = run.steps.clone(number);
+    const { mark } = await checks.watermark(table);
+    const own = cloned.digest;
+    const copy = await checks.digest(table, 'clone');
     return [
       columns,
+      expectSame(subject, 'writes since the clone', 'none', mark === cloned.watermark ? 'none' : 'some'),
       expectSame(subject, 'rows of the clone', own.rows, copy.rows),
       expectSame(subject, 'checksum of the clone', own.checksum, copy.checksum),
     ];
