@@ -20,8 +20,12 @@ const BENCHMARKS = {
 };
 
 if (!Object.hasOwn(BENCHMARKS, name) || !(settings.rows >= 1 && settings.repeat >= 1)) {
-  console.error('Usage: npm run bench -- [run | rules [PATTERN] | scale [PATTERN]] [--rows N] [--jobs N] [--repeat N]');
+  console.error(
+    'Usage: npm run bench -- [run | rules [PATTERN] | scale [PATTERN]] [--rows N] [--jobs N] [--repeat N]',
+  );
   process.exit(2);
 }
-console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
+console.log(
+  `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
+);
 await BENCHMARKS[name]();

@@ -8,9 +8,17 @@ const line = (label, text) => console.log(`${label.padEnd(28)}${text.padStart(10
 /** A whole run against the UPDATE that a DBA would write, each on a fresh copy of one table. */
 export function benchRun(settings) {
   return withWorkbench(async ({ sql, timeSql, timeRun, freshCopyOf }) => {
-    console.log(`${settings.rows.toLocaleString('en-US')} rows, 7 masked columns, median of ${settings.repeat}\n`);
+    console.log(
+      `${settings.rows.toLocaleString('en-US')} rows, 7 masked columns, median of ${settings.repeat}\n`,
+    );
     await sql('postgres', 'CREATE DATABASE source');
-    await sql('source', ...read('bench.sql').replace(':rows', settings.rows).split(/;\s*$/m).filter((text) => text.trim()));
+    await sql(
+      'source',
+      ...read('bench.sql')
+        .replace(':rows', settings.rows)
+        .split(/;\s*$/m)
+        .filter((text) => text.trim()),
+    );
     await sql('maskwright', read('bench-rules.sql'));
 
     const rounds = [];
@@ -22,7 +30,9 @@ export function benchRun(settings) {
     }
 
     const middle = (pick) => median(rounds.map(pick));
-    rounds[0].stages.forEach(({ stage }, at) => line(`  ${stage}`, seconds(middle(({ stages }) => stages[at].durationMs))));
+    rounds[0].stages.forEach(({ stage }, at) =>
+      line(`  ${stage}`, seconds(middle(({ stages }) => stages[at].durationMs))),
+    );
     line('whole run', seconds(middle(({ ms }) => ms)));
     line('bench-update.sql', seconds(middle(({ updateMs }) => updateMs)));
     line('ratio (at most 1.0)', middle(({ ms, updateMs }) => ms / updateMs).toFixed(2));

@@ -8,6 +8,9 @@ export const MAX_ROW_BYTES = MAX_ROW_MB * 1024 * 1024;
 /** A staging table has up to three columns for each masked one, and must fit the server's own limit. */
 export const MAX_MASKED_COLUMNS = 500;
 
+/** The most values that one query can read of a row. */
+export const MAX_VALUES_READ = 1650;
+
 export function oversizedRowFinding(table: string): Finding {
   return {
     severity: 'error',

@@ -4,6 +4,7 @@ import type { RuleRow, RunRecord } from '../control/index.js';
 import type { Engine } from '../engines/engine.js';
 import { MaskwrightError } from '../shared/errors.js';
 import { hasErrors, type Finding } from '../shared/findings.js';
+import { ensurePrivateFolder } from '../shared/home.js';
 import { keyFingerprint } from '../shared/key.js';
 import { programVersion } from '../shared/version.js';
 import {
@@ -20,6 +21,7 @@ import { isPart, selectStages } from './parts.js';
 import type { RunPlan } from './planner/run-plan.js';
 import { enabledRules, planRequest, sameRules, type Request } from './request.js';
 import { RefusalError } from './results.js';
+import { defaultBackupPlace } from './setup.js';
 import { STEP } from './steps.js';
 
 // Decides which run a command belongs to: the target's open one, the last one if that is done, or a new one.
@@ -235,6 +237,8 @@ function operator(): string {
 export async function recordRun(request: Request, open: OpenRun): Promise<void> {
   const { runs } = request.control;
   const { runId, backup } = open;
+  // The home folder may be a project's root, where git would otherwise pick the originals up.
+  if (backup.place === defaultBackupPlace(request.home)) await ensurePrivateFolder(backup.place);
   const { location } = await openRunBackup(backup, request.secrets);
   for (const earlier of await latestRuns(request, 5)) {
     if (earlier.runId === runId || !UNFINISHED.includes(earlier.status)) continue;

@@ -149,8 +149,8 @@ async function begin(request: Request, attempt: Attempt, progress: Progress): Pr
   const ledgered = { open, steps };
   if (steps.has(STEP.finished)) return outcomeOf({ ledgered, backup: files, notes: [] }, 'Completed');
 
-  await recordRun(request, open);
   const journal = await openJournal(request, progress, open);
+  await recordRun(request, open);
   Object.assign(progress, { ledgered, backup: files, notes: joined.kind === 'open' ? joined.notes : [] });
   const onlyPlans = stages.every((stage) => stage === 'plan');
   const prepare = async (): Promise<void> => {

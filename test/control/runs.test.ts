@@ -17,7 +17,14 @@ test("a run is recorded once and follows its status, whatever the server's date 
   };
   await runs.record(run);
   await runs.record({ ...run, operator: 'a later command' });
-  const fresh = { status: 'Running', safeToShare: false, finishedAt: null, message: null, findings: [] };
+  const fresh = {
+    status: 'Running',
+    safeToShare: false,
+    finishedAt: null,
+    message: null,
+    findings: [],
+    finalState: null,
+  };
   expect(await runs.find('run-1')).toEqual({ ...run, ...fresh, startedAt: ISO });
 
   const findings = [{ severity: 'error' as const, code: 'odd', message: 'a \0 and a \ud800', fix: '?' }];

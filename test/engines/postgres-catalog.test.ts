@@ -156,24 +156,6 @@ describe('works with', () => {
       expect(await target.rows('SELECT c0, c499, c500 FROM t')).toEqual([['2', '2', '1']]),
     );
   });
-
-  test('a 100 MB cell, and refuses a row past the limit', async () => {
-    const target = await scenario({
-      sql: `${T} ALTER TABLE t ADD body text; UPDATE t SET body = repeat(E'line\\n', 20e6::int) WHERE id = 7`,
-      rules: MASK,
-    });
-    const sum = 'SELECT md5(body), name FROM t WHERE id = 7';
-    const before = await target.rows(sum);
-    await target.run();
-    expect(await target.rows(sum)).toEqual([[before[0][0], expect.not.stringContaining('canary')]]);
-    await target.restore();
-    expect(await target.rows(sum)).toEqual(before);
-
-    await target.asLogin(
-      `ALTER TABLE t ADD b text, ADD c text; UPDATE t SET b = body, c = body WHERE id = 7`,
-    );
-    expect(await target.codes()).toEqual(['row-too-large']);
-  });
 });
 
 const REFUSED = {

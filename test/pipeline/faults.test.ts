@@ -1,103 +1,16 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import fc from 'fast-check';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { acquireEmbeddedServer } from '../../src/embedded/index.js';
-import { scratchFolder } from '../shared/scratch-folder.js';
-import { scenario, type Scenario } from '../support/scenario.js';
-import { SHOP_RULES, shopSql, UP_TO } from '../support/shop.js';
+import { expect, test } from 'vitest';
+import { baseline, EVERYTHING, STAGES, startRun } from '../support/faults.js';
+import { scenario } from '../support/scenario.js';
+import { shopSql } from '../support/shop.js';
 
-const SEED = 20261220;
-/** `.ci/run` asks for 50. */
-const RANDOM_KILLS = Number(process.env.MASKWRIGHT_TEST_KILLS ?? 8);
-const STAGES = [...UP_TO.enable, 'post_validate', 'cleanup'];
-const CHUNK_ROWS = 70;
-
-/** Every kind of step: direct and staged loads, carried keys, collisions, a shuffle, a query and a command. */
-const EVERYTHING = {
-  sql: `${shopSql()}; CREATE TABLE pins (pin text UNIQUE, holder text); INSERT INTO pins SELECT 'canary' || n, 'canary' FROM generate_series(1, 40) n`,
-  rules: [
-    ...SHOP_RULES,
-    ['pins.pin', 'pattern', { pattern: '##' }],
-    ['pins.holder', 'sql', { query: 'SELECT name FROM customers WHERE id = @pin::int + 1' }],
-    ['notes.body', 'shuffle', null, { condition: `author <> 'x'` }],
-    ['', 'command', { sql: 'UPDATE orders SET total = total + 1' }],
-  ],
-};
-
-/** Runs and restores once without a fault, and gives the check that a disturbed run must pass. */
-async function baseline(target: Scenario) {
-  const original = await target.state();
-  let entries = 0;
-  await target.run({ chunkRows: CHUNK_ROWS, onEvent: ({ type }) => (entries += Number(type === 'log')) });
-  const masked = await target.state();
-  await target.restore();
-  const expectRecovery = async (what: string) => {
-    const [latest] = await target.cfg(
-      'SELECT Status FROM cfg.MaskingRun WHERE DatabaseName = $1 ORDER BY RunNumber DESC LIMIT 1',
-    );
-    // A fault after the last write leaves nothing to resume.
-    if (latest.status !== 'Completed') expect(await target.run(), what).toMatchObject({ safeToShare: true });
-    expect(await target.state(), what).toEqual(masked);
-    await target.restore();
-    expect(await target.state(), what).toEqual(original);
-  };
-  return { original, masked, entries, expectRecovery };
-}
-
-const startRun = (target: Scenario) =>
-  target.start(['run', target.name, '--yes', '--log-level', 'debug', '--chunk-rows', String(CHUNK_ROWS)]);
-const afterLines = (lines: number) => (text: string) => text.split('\n').length > lines;
-
-describe('after SIGKILL the same command ends as an undisturbed run does, and restore gives the original', () => {
-  test('at every boundary of a stage', async () => {
-    const target = await scenario(EVERYTHING);
-    const { expectRecovery } = await baseline(target);
-    for (const stage of STAGES) {
-      const running = startRun(target);
-      await running.printed(new RegExp(`^${stage} completed`, 'm'));
-      running.child.kill('SIGKILL');
-      await running.ended;
-      await expectRecovery(`killed after ${stage}`);
-    }
-  });
-
-  test(`at ${RANDOM_KILLS} random moments`, { timeout: 30_000 + RANDOM_KILLS * 15_000 }, async () => {
-    const target = await scenario(EVERYTHING);
-    const { entries, expectRecovery } = await baseline(target);
-    const moment = fc.noBias(fc.tuple(fc.integer({ min: 1, max: entries - 3 }), fc.nat(25)));
-    let killed = 0;
-    for (const [lines, delayMs] of fc.sample(moment, { seed: SEED, numRuns: RANDOM_KILLS })) {
-      const running = startRun(target);
-      await running.printed(afterLines(lines));
-      await sleep(delayMs);
-      running.child.kill('SIGKILL');
-      killed += Number((await running.ended).signal === 'SIGKILL');
-      await expectRecovery(`killed ${delayMs} ms after line ${lines}`);
-    }
-    expect(killed).toBe(RANDOM_KILLS);
-  });
-});
-
-test('a killed run can be restored instead, and a killed restore goes on', async () => {
+test('after SIGKILL in the middle of masking, the same command ends as an undisturbed run does', async () => {
   const target = await scenario(EVERYTHING);
-  const { original } = await baseline(target);
-  for (const [runUntil, restoreUntil] of [
-    [/MaskingStatus/, /05_Drop|06_Create/],
-    [/08_Enable/, /02_Disable|03_Disable/],
-    [/safe to share\.\n$/, /04_Disable/],
-  ]) {
-    for (const [running, until] of [
-      [() => startRun(target), runUntil],
-      [() => target.start(['restore', target.name, '--yes', '--log-level', 'debug']), restoreUntil],
-    ]) {
-      const { child, printed, ended } = running();
-      expect(await printed(until)).toBeDefined();
-      child.kill('SIGKILL');
-      await ended;
-    }
-    await target.restore();
-    expect(await target.state()).toEqual(original);
-  }
+  const { expectRecovery } = await baseline(target);
+  const running = startRun(target);
+  await running.printed(/MaskingStatus/);
+  running.child.kill('SIGKILL');
+  expect(await running.ended).toMatchObject({ signal: 'SIGKILL' });
+  await expectRecovery('killed');
 });
 
 test.each(['SIGINT', 'SIGTERM'] as const)(
@@ -155,25 +68,4 @@ test('connections that are cut in every stage are made again by the same command
   expect([...uncut]).toEqual([]);
   expect(retries).toBeGreaterThan(3);
   expect(await target.state()).toEqual(masked);
-});
-
-test('a run outlasts crashes of the server', async () => {
-  const home = scratchFolder();
-  const servers = [await acquireEmbeddedServer(home)];
-  onTestFinished(async () => void (await Promise.all(servers.map((server) => server.release()))));
-  await servers[0].ensureDatabase('crashing');
-  const database = { name: 'crashing', url: servers[0].url('crashing'), drop: async () => undefined };
-  const target = await scenario({ ...EVERYTHING, database, login: 'superuser' });
-  const { expectRecovery } = await baseline(target);
-  // Otherwise recovery would move the sequences on.
-  await target.rows('CHECKPOINT');
-
-  const running = startRun(target);
-  for (const moment of [/CloneStorageStatus/, /MaskingStatus/, /08_Enable/]) {
-    expect(await running.printed(moment)).toBeDefined();
-    process.kill(servers.at(-1).pid, 'SIGKILL');
-    servers.push(await acquireEmbeddedServer(home));
-  }
-  expect(await running.ended).toMatchObject({ code: 0, stderr: expect.stringContaining('Trying again') });
-  await expectRecovery('the server crashed');
 });

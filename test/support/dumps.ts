@@ -38,7 +38,8 @@ export function pgDump(url: string, ...flags: string[]): string | undefined {
     return dump.replace(/^\\(un)?restrict .*$/gm, '');
   } catch (error) {
     const { code, stderr } = error as { code?: string; stderr?: string };
-    if (code === 'ENOENT' || stderr?.includes('version mismatch')) return undefined;
+    const isUnusable = code === 'ENOENT' || stderr?.includes('version mismatch');
+    if (isUnusable && process.env.MASKWRIGHT_TEST_PG_DUMP !== 'required') return undefined;
     throw error;
   }
 }

@@ -19,14 +19,14 @@ import {
 } from './sql.js';
 import { HASH_JOINS, joined, maskedValues, slotsOf, took } from './staging-sql.js';
 
-/** The server allows 1,664 expressions in a select list. */
-const AGGREGATES_AT_ONCE = 1500;
+/** The server allows 1,664 expressions in a select list, and as many columns in a join. */
+const MOST_EXPRESSIONS = 1500;
 
 async function aggregate(db: Session, expressions: readonly string[], source: string): Promise<string[]> {
   const results: string[] = [];
-  for (let at = 0; at < expressions.length; at += AGGREGATES_AT_ONCE) {
+  for (let at = 0; at < expressions.length; at += MOST_EXPRESSIONS) {
     const [row = []] = await db.cells(
-      `SELECT ${expressions.slice(at, at + AGGREGATES_AT_ONCE).join(', ')} FROM ${source}`,
+      `SELECT ${expressions.slice(at, at + MOST_EXPRESSIONS).join(', ')} FROM ${source}`,
     );
     results.push(...row.map(String));
   }
@@ -83,11 +83,11 @@ async function compareByStaging(db: Session, plan: TablePlan): Promise<Compariso
       `${took(slot, branch)} AND ${survives(`c.${quote(slot.column.name)}`, `s.${slot.value}`, slot.column)}`,
     ),
   ]);
-  const [untouchedSum = '', wholeSum = '', ...counted] = await aggregate(
-    db,
-    [...sums(maskedValues(plan)), ...counts],
-    joined(plan),
-  );
+  const [expected, source] = [sums(maskedValues(plan)), joined(plan)];
+  const fitsOneJoin = whole.length + 2 * slots.length <= MOST_EXPRESSIONS;
+  const [untouchedSum = '', wholeSum = '', ...counted] = fitsOneJoin
+    ? await aggregate(db, [...expected, ...counts], source)
+    : [...(await aggregate(db, expected, source)), ...(await aggregate(db, counts, source))];
   const [untouchedFound = '', wholeFound = ''] = await aggregate(db, sums(quote), ownRows(plan.table));
   return {
     agreements: [

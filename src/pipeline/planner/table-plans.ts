@@ -1,6 +1,6 @@
 import { columnOf, labelOf, sourceColumns, type Table } from '../../engines/catalog.js';
 import type { Inspection } from '../../engines/engine.js';
-import { MAX_MASKED_COLUMNS } from '../../engines/limits.js';
+import { MAX_MASKED_COLUMNS, MAX_VALUES_READ } from '../../engines/limits.js';
 import { changedColumns, type Link, type MaskedColumn, type TablePlan } from '../../engines/table-plan.js';
 import { inDependencyOrder } from '../../shared/collections.js';
 import { isDefault, type BranchDraft, type Planning, type TableDraft } from './draft.js';
@@ -112,6 +112,23 @@ export async function planTable(
     );
   }
 
+  const readsSettled = branches
+    .flatMap((branch) => branch.masker?.reads.masked ?? [])
+    .some((name) =>
+      planning.branchesOf(table.id, name).some(({ action }) => SETTLED_BY_SERVER.includes(action.kind)),
+    );
+  const valuesRead =
+    rowKey.length + conditions.length + (readsSettled || uniques.length > 0 ? 4 * masked.length : 0);
+  if (valuesRead > MAX_VALUES_READ) {
+    const message = `${labelOf(table)} is too wide for its rules: one query would read ${valuesRead} values of a row.`;
+    planning.refuse(
+      { table },
+      'too-many-columns',
+      message,
+      'Name a key in PrimaryKeyColumn, or mask fewer of its columns.',
+    );
+  }
+
   const isPlain = (branch: BranchDraft): boolean =>
     branch.action.kind === 'value' &&
     isDefault(branch) &&
@@ -136,11 +153,7 @@ export async function planTable(
     joinKey,
     conditions,
     masked,
-    readsSettled: branches
-      .flatMap((branch) => branch.masker?.reads.masked ?? [])
-      .some((name) =>
-        planning.branchesOf(table.id, name).some(({ action }) => SETTLED_BY_SERVER.includes(action.kind)),
-      ),
+    readsSettled,
     derived,
     uniques,
   };
