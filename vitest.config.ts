@@ -2,10 +2,15 @@ import { defineConfig } from 'vitest/config';
 
 const WITHOUT_SERVER = 'test/{rules,backup,shared,embedded}/**/*.test.ts';
 const SLOW = 'test/**/*.slow.test.ts';
-const globalSetup = 'test/support/start-server.ts';
+const withServer = { globalSetup: 'test/support/start-server.ts', setupFiles: 'test/support/each-file.ts' };
 
-/** Generous, because real servers and processes share the machine's few cores. */
-const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+const common = {
+  // Loading and warming up the product again for each file would only cost time.
+  isolate: false,
+  // Generous, because real servers and processes share the machine's few cores.
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+};
 
 export default defineConfig({
   test: {
@@ -13,17 +18,17 @@ export default defineConfig({
     maxWorkers: '100%',
     // A project's global setup runs only when one of its files does.
     projects: [
-      { test: { name: 'standalone', include: [WITHOUT_SERVER], ...timeouts } },
+      { test: { name: 'standalone', include: [WITHOUT_SERVER], ...common } },
       {
         test: {
           name: 'server',
           include: ['test/**/*.test.ts'],
           exclude: [WITHOUT_SERVER, SLOW],
-          globalSetup,
-          ...timeouts,
+          ...withServer,
+          ...common,
         },
       },
-      { test: { name: 'slow', include: [SLOW], globalSetup, ...timeouts, testTimeout: 900_000 } },
+      { test: { name: 'slow', include: [SLOW], ...withServer, ...common, testTimeout: 900_000 } },
     ],
   },
 });

@@ -25,6 +25,7 @@ const runs = {
     FinishedAt: { type: 'time', comment: 'When it ended; NULL while it is Running or Partial.' },
     Message: text('Why it failed or stopped, and what to do next.'),
     Findings: { type: 'json', required: true, comment: 'Its errors, warnings and notes, as a JSON array.' },
+    Flags: { type: 'json', required: true, comment: 'The flags of the command that opened it, as JSON.' },
     FinalState: {
       type: 'json',
       comment: 'How it left its tables, as JSON; NULL until every check has passed.',

@@ -41,7 +41,7 @@ test("an object's masks agree with the database's, in the target's locale", asyn
   });
   await target.run();
   const masker = await library
-    .createMasker({ key: KEY, locale: 'de' })
+    .createMasker({ key: `${KEY}\r\n`, locale: 'de' })
     .rule('user.id', 'fpe')
     .rule('user.email', 'fake', 'email')
     .rule('user.name', 'fake', 'first_name')

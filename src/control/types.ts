@@ -39,11 +39,20 @@ export type NewRuleRow = { database: string } & Partial<Omit<RuleRow, 'id'>>;
 
 export type RunStatus = 'Running' | 'Partial' | 'Completed' | 'Failed' | 'Stopped' | 'Restored' | 'Abandoned';
 
+/** The flags that hold for a whole run. The values of `--set` are not among them, as they may be secret. */
+export interface RunFlags {
+  strict: boolean;
+  leakScan: boolean;
+  keepSrc: boolean;
+  fileBackup: boolean;
+}
+
 export interface NewRun {
   runId: string;
   databaseName: string;
   workspace: string | null;
   frozenRules: RuleRow[];
+  flags: RunFlags;
   keyFingerprint: string;
   backupLocation: string | null;
   backupAddress: BackupAddress | null;
@@ -79,6 +88,7 @@ export interface RunChange {
   safeToShare?: boolean;
   message?: string | null;
   findings?: Finding[];
+  flags?: RunFlags;
   finalState?: FinalState;
   backupLocation?: string | null;
   backupAddress?: BackupAddress | null;

@@ -14,7 +14,13 @@ const DEMO_LOCK = 0x64656d6f;
 export const DEMO_RULES: readonly Omit<NewRuleRow, 'database'>[] = [
   { table: 'customers', column: 'first_name', rule: 'fake', type: 'first_name' },
   { table: 'customers', column: 'last_name', rule: 'fake', type: 'last_name' },
-  { table: 'customers', column: 'email', rule: 'fake', type: 'email' },
+  {
+    table: 'customers',
+    column: 'email',
+    rule: 'fake',
+    type: 'email',
+    options: '{"firstNameColumn": "first_name", "lastNameColumn": "last_name"}',
+  },
   { table: 'customers', column: 'phone', rule: 'fake', type: 'phone' },
   { table: 'customers', column: 'birth_date', rule: 'fake', type: 'birth_date' },
   { table: 'customers', column: 'notes', rule: 'redact', type: 'text' },

@@ -64,8 +64,8 @@ export interface ScopedTable {
 export interface Inspection {
   findings: Finding[];
   switches: Switch[];
-  /** Materialized views that read the scope, each after those it reads. */
-  views: TableName[];
+  /** The ids that triggers would have as switches, were they not off. */
+  dormant: string[];
   /** By table id: columns that a built-in trigger fills from changed ones. */
   derived: Record<string, TablePlan['derived']>;
   /** Unique keys that stay in force during the load, as `[table id, key name]`. */
@@ -90,18 +90,25 @@ export interface Inspector {
   snapshot(tables: readonly Table[]): Promise<Snapshot>;
   /** Resolves to what is wrong with it, if anything. */
   tryCondition(table: Table, condition: string): Promise<string | undefined>;
+  /** Checks its syntax, and does not run it. */
+  tryCommand(sql: string): Promise<string | undefined>;
   tryQuery(
     table: Table,
     column: string,
     query: readonly QueryPart[],
-  ): Promise<{ fault: string } | { reads: TableName[] }>;
+  ): Promise<{ fault: string } | { reads: TableName[]; ownColumns: string[] }>;
   /** What the server would reject in these rows: a column's type or a check constraint. */
   tryRows(
     table: Table,
     masked: readonly string[],
     column: (name: string) => readonly Cell[],
   ): Promise<{ columns: string[]; fault: string }[]>;
-  countValues(table: Table, column?: string): Promise<number>;
+  /** With `per`, the most that any group of rows has which agree in those columns. */
+  countValues(
+    table: Table,
+    column?: string,
+    among?: { filter?: string; per?: readonly string[] },
+  ): Promise<number>;
   /** The table's rows as they are now, in batches of bounded size. */
   readRows(
     table: Table,
@@ -197,11 +204,11 @@ export interface Staging {
   /** Gives children their parent's masks. Resolves to the rows changed. */
   follow(link: Link, child: TablePlan, parent: TablePlan): Promise<number>;
   hasStaleRows(plan: TablePlan): Promise<boolean>;
-  /** Marks all rows of each collision but one as stale, with a new attempt. */
+  /** Marks all rows of each collision but one as stale, with a new attempt. `keys` had collisions. */
   moveCollisions(
     plan: TablePlan,
     yielding: 'newcomer' | 'incumbent',
-  ): Promise<{ moved: number; stuck: string[] }>;
+  ): Promise<{ moved: number; keys: string[] }>;
   applyQueries(plan: TablePlan): Promise<void>;
   load(plan: TablePlan, chunk: Chunk): Promise<void>;
 }
@@ -235,14 +242,28 @@ export interface Checks {
   /** `rows` is the number in the clone. */
   compare(plan: TablePlan, mode: 'direct' | 'staged', rows: number): Promise<Comparison>;
   countOrphans(link: Link): Promise<number>;
+  /** The check constraints that are marked valid and that rows no longer meet, as one on today's date can be. */
+  brokenChecks(table: Table): Promise<string[]>;
   /** All rows of the columns, as text. */
   scan(table: Table, columns: readonly string[], onBatch: (columns: Cell[][]) => void): Promise<void>;
 }
 
+export interface StoredView {
+  view: TableName;
+  filled: boolean;
+  /** It calls a function, so the catalog does not show all that it reads. */
+  opaque: boolean;
+  owned: boolean;
+}
+
 /** Places other than the tables that keep values. */
 export interface Leftovers {
-  /** Resolves to false if statistics of its old rows remain. */
-  refreshView(view: TableName): Promise<boolean>;
+  /** The materialized views that may read the tables, each after those it is known to read. */
+  listViews(tables: readonly Table[]): Promise<StoredView[]>;
+  /** Resolves to a checksum of its rows. */
+  refreshView(view: TableName): Promise<string>;
+  /** Resolves to false if it has no rows, and statistics of its old ones remain. */
+  clearStaleViewStatistics(view: StoredView): Promise<boolean>;
   refreshStatistics(table: Table): Promise<void>;
   /** Rids the catalog's files of replaced statistics. Resolves to false if the login may not. */
   compactStatistics(): Promise<boolean>;

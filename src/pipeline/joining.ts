@@ -1,6 +1,6 @@
 import { hostname, userInfo } from 'node:os';
 import { openRunBackup, type BackupAddress } from '../backup/index.js';
-import type { RuleRow, RunRecord } from '../control/index.js';
+import type { RuleRow, RunFlags, RunRecord } from '../control/index.js';
 import type { Engine } from '../engines/engine.js';
 import { MaskwrightError } from '../shared/errors.js';
 import { hasErrors, type Finding } from '../shared/findings.js';
@@ -18,6 +18,7 @@ import {
   type OpenRun,
 } from './open-run.js';
 import { isPart, selectStages } from './parts.js';
+import { strictFindings } from './planner/coverage.js';
 import type { RunPlan } from './planner/run-plan.js';
 import { enabledRules, planRequest, sameRules, type Request } from './request.js';
 import { RefusalError } from './results.js';
@@ -77,7 +78,9 @@ async function isObsolete(request: Request, engine: Engine, existing: Ledgered):
   if (request.options.tables && (await engine.locks.othersActive())) return false;
   const movesBackup =
     request.options.backupTo !== undefined && request.place !== open.backup.place && !isPart(request.options);
-  return steps.has(STEP.spoiled) || movesBackup || wasWrittenTo(engine, existing);
+  const hasFailed = (await request.control.runs.find(open.runId))?.status === 'Failed';
+  const isMended = hasFailed && !sameRules(open.rules, await enabledRules(request));
+  return steps.has(STEP.spoiled) || movesBackup || isMended || wasWrittenTo(engine, existing);
 }
 
 async function continueRun(request: Request, existing: Ledgered): Promise<Joined> {
@@ -101,6 +104,8 @@ async function continueRun(request: Request, existing: Ledgered): Promise<Joined
       `The unfinished run ${open.runId} was begun with another masking key. Use that key, or restore and run again.`,
     );
   }
+  if (options.strict && open.plan.unreviewed.length > 0)
+    throw new RefusalError(strictFindings(open.plan.unreviewed));
   const notes: Finding[] = [];
   const startOver = 'To use them, restore and run again.';
   if (!sameRules(open.rules, await enabledRules(request))) {
@@ -170,7 +175,13 @@ async function newRun(request: Request, engine: Engine, ownRunId: string | undef
   const current = await enabledRules(request);
   const planned = await plannedRun(request, last, current);
   const rules = planned?.frozenRules ?? current;
-  const plan = await planRequest(request, engine, rules);
+  const flags: RunFlags = {
+    strict: Boolean(options.strict || planned?.flags.strict),
+    leakScan: Boolean(options.leakScan || planned?.flags.leakScan),
+    keepSrc: Boolean(options.keepSrc || planned?.flags.keepSrc),
+    fileBackup: options.fileBackup !== false && planned?.flags.fileBackup !== false,
+  };
+  const plan = await planRequest({ ...request, options: { ...options, ...flags } }, engine, rules);
   if (hasErrors(plan.findings)) throw new RefusalError(plan.findings);
 
   if (last?.finalState && last.status !== 'Restored' && (await isAsLeft(engine, plan, last))) {
@@ -201,7 +212,7 @@ async function newRun(request: Request, engine: Engine, ownRunId: string | undef
     rules,
     variables: { ...options.set },
     backup,
-    fileBackup: options.fileBackup ?? true,
+    flags,
     tableIds: await tableIdsOf(engine, plan),
     plan,
   };
@@ -244,7 +255,7 @@ export async function recordRun(request: Request, open: OpenRun): Promise<void> 
     if (earlier.runId === runId || !UNFINISHED.includes(earlier.status)) continue;
     await runs.update(earlier.runId, { status: 'Abandoned', message: `The run ${runId} took its place.` });
   }
-  const place = { backupLocation: location, backupAddress: backup };
+  const settings = { backupLocation: location, backupAddress: backup, flags: open.flags };
   await runs.record({
     runId,
     databaseName: open.database,
@@ -253,7 +264,7 @@ export async function recordRun(request: Request, open: OpenRun): Promise<void> 
     keyFingerprint: open.keyFingerprint,
     programVersion: programVersion(),
     operator: operator(),
-    ...place,
+    ...settings,
   });
-  await runs.update(runId, { status: 'Running', message: null, findings: open.plan.findings, ...place });
+  await runs.update(runId, { status: 'Running', message: null, findings: open.plan.findings, ...settings });
 }

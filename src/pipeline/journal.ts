@@ -48,12 +48,12 @@ export class Journal {
     return new Journal(runId, file, control, onEvent ?? (() => undefined));
   }
 
-  /** Routine entries, those with details, reach the caller at the level `debug`. */
+  /** Entries with details reach the caller at the level `debug`: they are routine, or end in an error that it gets anyway. */
   note(level: LogEntry['level'], message: string, details?: Details): void {
     const entry = { at: new Date(), stage: this.stage, level, message, ...details };
     this.unsaved.push(entry);
     this.logger.log({ ...entry });
-    this.emit({ type: 'log', level: details && level === 'info' ? 'debug' : level, message });
+    this.emit({ type: 'log', level: details ? 'debug' : level, message });
   }
 
   /** Resolves once the config database has every entry. */

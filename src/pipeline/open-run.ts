@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { BackupAddress } from '../backup/index.js';
-import type { RuleRow } from '../control/index.js';
+import type { RuleRow, RunFlags } from '../control/index.js';
 import type { Digest, Engine } from '../engines/engine.js';
 import { MaskwrightError } from '../shared/errors.js';
 import type { RunPlan } from './planner/run-plan.js';
+import { liveSwitches } from './reconcile.js';
 import { STEP, StepLog } from './steps.js';
 
 export const LEDGER_FORMAT = 1;
@@ -19,7 +20,7 @@ export interface OpenRun {
   rules: RuleRow[];
   variables: Record<string, string>;
   backup: BackupAddress;
-  fileBackup: boolean;
+  flags: RunFlags;
   /** By table number. They change when the database is restored again. */
   tableIds: (string | null)[];
   plan: RunPlan;
@@ -67,8 +68,16 @@ export async function standingOf(
   const replaced = now.filter(({ table }, number) => table !== open.tableIds[number]);
   const moved = now.some(({ clone }, number) => clone !== null && (cloneWas(number) ?? clone) !== clone);
   const missing = now.some(({ clone }, number) => clone === null && cloneWas(number) !== undefined);
-  if (replaced.length === now.length && !moved && now.some(({ table }) => table !== null))
-    return 'restored-afresh';
+  if (replaced.length === now.length && !moved && now.some(({ table }) => table !== null)) {
+    // Tables that were only copied or rebuilt still lack all that the run switched off.
+    const off = open.plan.switches.filter((item) => steps.has(STEP.off(item)));
+    const { on } = await liveSwitches(
+      engine,
+      open.plan.tables.map(({ table }) => table.id),
+      off,
+    );
+    if (off.length === 0 || off.some(({ id }) => on.some((item) => item.id === id))) return 'restored-afresh';
+  }
   return replaced.length > 0 || moved || (missing && !steps.has(STEP.cleared)) ? 'altered' : 'intact';
 }
 

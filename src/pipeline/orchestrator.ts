@@ -7,20 +7,14 @@ import { ChunkPool } from './chunks/chunk-pool.js';
 import { joinRun, recordRun } from './joining.js';
 import { Journal } from './journal.js';
 import { dropRun, readOpenRun, tableIdsOf, type Ledgered, type OpenRun } from './open-run.js';
-import { assertInOrder, selectStages, selectTables } from './parts.js';
+import { assertInOrder, isPart, selectStages, selectTables } from './parts.js';
+import { reconcile } from './reconcile.js';
 import { planRequest, wholeNumber, type Request } from './request.js';
-import {
-  findingsOf,
-  RefusalError,
-  tableResult,
-  type RunResult,
-  type TableResult,
-  type ValidatedStep,
-} from './results.js';
+import { findingsOf, RefusalError, tableResult, type RunResult, type TableResult } from './results.js';
 import { backup } from './stages/backup.js';
 import { cleanup } from './stages/cleanup.js';
 import { clone } from './stages/clone.js';
-import { hasRunCommands, runCommands } from './stages/commands.js';
+import { runCommands } from './stages/commands.js';
 import { expectChunks, isDone, pending, type Run } from './stages/context.js';
 import { disable } from './stages/disable.js';
 import { enable } from './stages/enable.js';
@@ -28,6 +22,7 @@ import { mask } from './stages/mask.js';
 import { validate } from './stages/post-validate.js';
 import { preValidate } from './stages/pre-validate.js';
 import type { Stage } from './stage-names.js';
+import { ownWatermarks } from './stages/watermarks.js';
 import { STEP, StepLog } from './steps.js';
 
 const DEFAULT_CHUNK_ROWS = 25_000;
@@ -108,8 +103,13 @@ async function runFirstCommands(
 ): Promise<void> {
   const { open, steps } = ledgered;
   if (steps.has(STEP.replanned) || !open.plan.commands.some(({ when }) => when === 'before')) return;
-  await runCommands({ ...attempt, steps, journal }, open.plan.commands, 'before');
-  const plan = await planRequest(request, attempt.engine, open.rules, open.variables);
+  await runCommands({ ...attempt, steps, journal }, open.plan, 'before');
+  const plan = await planRequest(
+    { ...request, options: { ...request.options, ...open.flags } },
+    attempt.engine,
+    open.rules,
+    open.variables,
+  );
   if (hasErrors(plan.findings)) throw new RefusalError(plan.findings);
   ledgered.open = { ...open, plan, tableIds: await tableIdsOf(attempt.engine, plan) };
   await attempt.engine.ledger.replace(
@@ -161,9 +161,10 @@ async function begin(request: Request, attempt: Attempt, progress: Progress): Pr
         open,
         open.plan.tables.map(({ table }) => table),
       );
-    if (options.keepSrc) await steps.record(STEP.keepClones);
-    if (options.leakScan) await steps.record(STEP.leakScan);
+    if (options.keepSrc || open.flags.keepSrc) await steps.record(STEP.keepClones);
+    if (options.leakScan || open.flags.leakScan) await steps.record(STEP.leakScan);
     await runFirstCommands(request, attempt, ledgered, journal);
+    if (joined.kind === 'open' && !options.tables) await reconcile(engine, ledgered);
   };
   await journal.inStage('plan', prepare, started);
   return onlyPlans ? endPart(request, progress) : undefined;
@@ -179,15 +180,9 @@ async function endPart({ control }: Request, progress: Progress): Promise<Outcom
   return outcome;
 }
 
-async function finalStateOf(run: Run, request: Request, tables: TableResult[]): Promise<FinalState> {
-  const watermarks: FinalState['watermarks'] = {};
-  for (const { table, number } of run.plan.tables) {
-    watermarks[table.id] = hasRunCommands(run, run.plan.commands, 'after')
-      ? (await run.engine.transaction((tx) => tx.checks.watermark(table))).mark
-      : run.steps.result<ValidatedStep>(STEP.table('post_validate', number))!.watermark;
-  }
-  const endedByPart = request.options.tables !== undefined;
-  return { formatVersion: 1, watermarks, endedByPart, leakScan: run.steps.has(STEP.leakScan), tables };
+function finalStateOf(run: Run, { options }: Request, tables: TableResult[]): FinalState {
+  const leakScan = run.steps.has(STEP.leakScan);
+  return { formatVersion: 1, watermarks: ownWatermarks(run), endedByPart: isPart(options), leakScan, tables };
 }
 
 /** Each write leaves enough for the same command to end the run, should it be the last before a crash. */
@@ -198,7 +193,7 @@ async function endRun(run: Run, request: Request, progress: Progress): Promise<O
   await runs.update(run.open.runId, {
     status: 'Running',
     findings,
-    finalState: await finalStateOf(run, request, tables),
+    finalState: finalStateOf(run, request, tables),
   });
   run.journal.note('info', message, { outcome: 'Completed' });
   await run.journal.flush();

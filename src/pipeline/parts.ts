@@ -3,6 +3,7 @@ import type { TablePlan } from '../engines/table-plan.js';
 import { MaskwrightError } from '../shared/errors.js';
 import { hasErrors, type Finding } from '../shared/findings.js';
 import { didYouMean, matchName } from '../shared/names.js';
+import type { OpenRun } from './open-run.js';
 import type { RunOptions } from './options.js';
 import { splitNames } from './planner/names.js';
 import type { RunPlan } from './planner/run-plan.js';
@@ -64,7 +65,7 @@ export function selectTables(
 
 /** Refuses a part whose earlier stages are neither done nor asked for. */
 export function assertInOrder(
-  { plan, fileBackup }: { plan: RunPlan; fileBackup: boolean },
+  { plan, flags: { fileBackup } }: OpenRun,
   selected: readonly TablePlan[],
   stages: readonly Stage[],
   hasStep: (name: string) => boolean,

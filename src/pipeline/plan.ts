@@ -2,6 +2,7 @@ import { renderScripts } from '../engines/switches.js';
 import { hasErrors, type Finding } from '../shared/findings.js';
 import { readOpenRun, standingOf } from './open-run.js';
 import type { PlanOptions } from './options.js';
+import { strictFindings } from './planner/coverage.js';
 import { enabledRules, planRequest, prepareRequest } from './request.js';
 import { tableResult, type TableResult } from './results.js';
 import { withSetup } from './setup.js';
@@ -27,7 +28,12 @@ export function plan(name: string, options: PlanOptions = {}): Promise<PlanResul
         existing && (await standingOf(engine, existing)) !== 'restored-afresh' ? existing : undefined;
       const planned = open?.open.plan ?? (await planRequest(request, engine, await enabledRules(request)));
       const findings = open
-        ? [...request.obstacles, openRunFinding(open.open.runId, name), ...planned.findings]
+        ? [
+            ...request.obstacles,
+            openRunFinding(open.open.runId, name),
+            ...(options.strict ? strictFindings(planned.unreviewed) : []),
+            ...planned.findings,
+          ]
         : planned.findings;
       return {
         database: request.target.name,

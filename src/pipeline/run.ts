@@ -23,7 +23,7 @@ function nextStep({ kind }: MaskwrightError, { open, steps }: Ledgered): string 
   const state = 'Do not share the target. Its originals are safe in the clones';
   return kind === 'invalid'
     ? `${state}; ${restore} puts them back.`
-    : `${state}. Run the same command to go on, or ${restore} to put them back.`;
+    : `${state}. Run the same command to go on, or ${restore} to put them back${kind === 'failed' ? ', which you must before an edited rule can apply' : ''}.`;
 }
 
 function failure(

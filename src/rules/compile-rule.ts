@@ -44,7 +44,8 @@ function findColumn(typed: string, option: string, target: RuleTarget): NamedCol
   );
 }
 
-function distinctnessOf(transform: Transform, { mapped, onError }: Overrides): Distinctness {
+function distinctnessOf(transform: Transform, { mapped, onError, repeatsResult }: Overrides): Distinctness {
+  if (repeatsResult) return { kind: 'none' };
   const distinct = transform.distinct ?? { kind: 'none' };
   const overridden = (mapped && !transform.countsMappings) || typeof onError === 'string';
   if (!overridden || distinct.kind === 'retry') return distinct;
@@ -169,10 +170,10 @@ export async function compileRule(
     mask: maskFunction(transform, {
       label,
       key: context.key,
-      padded: target.type.padded ?? false,
+      type: target.type,
       keepNull: options.keepNull,
       keepEmpty: options.keepEmpty && transform.distinct?.kind !== 'null',
-      seedColumn: seedColumn && { name: seedColumn.name, padded: seedColumn.type.padded ?? false },
+      seedColumn,
       seedsByRow,
       overrides,
     }),

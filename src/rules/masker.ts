@@ -1,4 +1,4 @@
-import type { Cell } from '../shared/column-type.js';
+import type { Cell, ColumnType, NamedColumn } from '../shared/column-type.js';
 import type { Masker, RowContext } from './contract.js';
 import type { BatchTransform, Transform, ValueTransform } from './definition.js';
 import { UnmaskableValue } from './failures.js';
@@ -10,35 +10,42 @@ import { withoutPadding } from './values/text.js';
 export interface MaskSettings {
   label: string;
   key: Buffer;
-  padded: boolean;
+  type: ColumnType;
   keepNull: boolean;
   keepEmpty: boolean;
-  seedColumn: { name: string; padded: boolean } | undefined;
+  seedColumn: NamedColumn | undefined;
   seedsByRow: boolean;
   overrides: Overrides;
 }
 
+/** Without what the column's type adds to a value: padding, and the zeros that fill a scale. */
+function plainSeed(value: string, { kind, padded }: ColumnType): string {
+  if (kind === 'decimal' && value.includes('.')) return value.replace(/\.?0*$/, '');
+  return padded ? withoutPadding(value) : value;
+}
+
 /** Surrounds a transform with what holds for every rule: blanks, padding, seeds, mappings, errors. */
 export function maskFunction(transform: Transform, settings: MaskSettings): Masker['mask'] {
-  const { label, padded, keepNull, keepEmpty, seedColumn, seedsByRow } = settings;
+  const { label, type, keepNull, keepEmpty, seedColumn, seedsByRow } = settings;
   const { mapped, onError } = settings.overrides;
   const { seedOf } = transform;
   const random = new KeyedRandom(settings.key);
 
-  const unpadded = (cell: Cell): Cell => (padded && cell !== null ? withoutPadding(cell) : cell);
+  const empty = type.kind === 'binary' ? '\\x' : '';
+  const unpadded = (cell: Cell): Cell => (type.padded && cell !== null ? withoutPadding(cell) : cell);
 
   /** The result where the transform has no say; otherwise undefined. */
   function settled(cell: Cell): Cell | undefined {
     if (cell === null) return keepNull ? null : undefined;
     const listed = mapped?.(cell);
     if (listed !== undefined) return listed;
-    return keepEmpty && cell === '' ? '' : undefined;
+    return keepEmpty && cell === empty ? cell : undefined;
   }
 
   function randomFor(cell: Cell, index: number, row: RowContext): KeyedRandom {
     let seed = seedColumn ? (row.original(seedColumn.name)[index] ?? null) : null;
-    if (seed === null) seed = seedOf ? seedOf(cell ?? '', index, row) : (cell ?? '');
-    else if (seedColumn?.padded) seed = withoutPadding(seed);
+    if (seed === null) seed = seedOf ? seedOf(cell ?? '', index, row) : plainSeed(cell ?? '', type);
+    else seed = plainSeed(seed, seedColumn!.type);
     // NULL has nothing to tell rows apart by, and one fake in all of them would be of little use.
     const byRow = seedsByRow || (cell === null && seed === '');
     return random.begin(byRow ? `${row.rowKeys()[index]}\0${seed}` : seed, row.attempts?.[index] ?? 0);

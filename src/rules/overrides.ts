@@ -13,6 +13,8 @@ export interface Overrides {
   /** Undefined when an error fails the run. */
   onError: Cell | undefined;
   mayKeep: boolean;
+  /** Two mappings give one value. */
+  repeatsResult?: boolean;
 }
 
 function errorValue(context: BuildContext): Cell | undefined {
@@ -52,5 +54,11 @@ export function overridesOf(context: BuildContext): Overrides {
     mayKeep ||= to !== null && same(to, from);
     table.set(keyOf(from), to);
   });
-  return { mapped: (value) => table.get(keyOf(value)), onError, mayKeep };
+  const results = [...table.values()].filter((result) => result !== null);
+  return {
+    mapped: (value) => table.get(keyOf(value)),
+    onError,
+    mayKeep,
+    repeatsResult: new Set(results).size < results.length,
+  };
 }

@@ -5,8 +5,8 @@ import path from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { codeOf, MaskwrightError } from './errors.js';
 import { absolutePath, ensureHome, ensurePrivateFolder } from './home.js';
+import { checkedKey } from './key-text.js';
 
-const MIN_KEY_CHARACTERS = 32;
 const MAX_FILE_BYTES = 64 * 1024;
 
 export interface FoundKey {
@@ -95,24 +95,8 @@ function decoded(bytes: Buffer): string | undefined {
   }
 }
 
-/** Outer white space, the kind of space or line end, and the Unicode form depend on the editor alone. */
 function checked(text: string, source: string): FoundKey {
-  const key = text
-    .trim()
-    .replace(/\r\n?/g, '\n')
-    .replace(/\p{Zs}/gu, ' ')
-    .normalize('NFC');
-  if (/(?![\t\n])\p{Cc}/u.test(key)) {
-    throw refusal(
-      `The key in ${source} holds control characters, such as a terminal's colours. Remove them.`,
-    );
-  }
-  if ([...key].length < MIN_KEY_CHARACTERS) {
-    throw refusal(
-      `The key in ${source} is shorter than ${MIN_KEY_CHARACTERS} characters. Make one with: openssl rand -hex 32`,
-    );
-  }
-  return { key, source };
+  return { key: checkedKey(text, source), source };
 }
 
 function refusal(message: string): MaskwrightError {

@@ -29,6 +29,7 @@ export const RUN: NewRun = {
   databaseName: 'shop',
   workspace: null,
   frozenRules: [],
+  flags: { strict: true, leakScan: false, keepSrc: false, fileBackup: true },
   keyFingerprint: '0123456789abcdef',
   backupLocation: null,
   backupAddress: null,

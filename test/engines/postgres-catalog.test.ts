@@ -96,6 +96,17 @@ const WORKS = {
     CREATE MATERIALIZED VIEW hidden AS SELECT names();
     CREATE MATERIALIZED VIEW unfilled AS SELECT * FROM t WITH NO DATA`,
 
+  'materialized views whose sources the catalog cannot show': `${T}
+    CREATE FUNCTION names() RETURNS SETOF text LANGUAGE plpgsql AS $$ BEGIN RETURN QUERY SELECT name FROM public.t; END $$;
+    CREATE FUNCTION again() RETURNS SETOF text LANGUAGE plpgsql AS $$ BEGIN RETURN QUERY SELECT * FROM public.base; END $$;
+    CREATE MATERIALIZED VIEW top AS SELECT again() WITH NO DATA;
+    CREATE MATERIALIZED VIEW base AS SELECT names();
+    REFRESH MATERIALIZED VIEW top;
+    CREATE MATERIALIZED VIEW words AS SELECT word FROM ts_stat($$ SELECT to_tsvector('simple', name) FROM public.t $$)`,
+
+  'a partial index on an expression that no masked row will be in': `${T}
+    CREATE INDEX ON t (lower(name)) WHERE name LIKE 'canary%' AND id > 0`,
+
   'extended statistics, and statistics that are switched off': `${T}
     CREATE STATISTICS s (mcv) ON id, name FROM t;
     ANALYZE t;
@@ -209,6 +220,19 @@ describe('refuses', () => {
     expect(await (await scenario({ sql, rules: MASK, login: 'superuser' })).codes()).toEqual([code]);
   });
 
+  test('a check that time has broken, leaving the target as it was', async () => {
+    const sql = `${T} CREATE FUNCTION most() RETURNS int LANGUAGE sql AS 'SELECT 99';
+      ALTER TABLE t ADD CHECK (id < most());
+      CREATE OR REPLACE FUNCTION most() RETURNS int LANGUAGE sql AS 'SELECT 9'`;
+    const target = await scenario({ sql, rules: MASK });
+    const before = await target.state();
+    expect(await target.failedRun()).toMatchObject({
+      exitCode: 3,
+      result: { findings: [{ code: 'broken-check' }] },
+    });
+    expect(await target.state()).toEqual(before);
+  });
+
   test('a foreign key that is marked valid and is not, leaving the target as it was', async () => {
     const sql = `${T} CREATE TABLE child (id int REFERENCES t); SET session_replication_role = replica; INSERT INTO child VALUES (-1)`;
     const target = await scenario({ sql, rules: MASK, login: 'superuser' });
@@ -235,12 +259,13 @@ test('publications and event triggers are warnings, and staging works under them
 
 test('statistics that an owner cannot clear withhold the verdict until a superuser runs', async () => {
   const target = await scenario({
-    sql: `${T} ALTER TABLE t ADD CHECK (id > 0); ANALYZE t; DELETE FROM t`,
+    sql: `${T} ALTER TABLE t ADD CHECK (id > 0); CREATE MATERIALIZED VIEW v AS TABLE t; ANALYZE t, v;
+          DELETE FROM t; REFRESH MATERIALIZED VIEW v WITH NO DATA`,
     rules: MASK,
   });
   expect(await target.failedRun()).toMatchObject({
     exitCode: 4,
-    message: expect.stringContaining('public.t'),
+    message: expect.stringContaining('public.t; public.v'),
   });
   expect(await target.run({ env: { ...target.env, TARGET_URL: target.url } })).toMatchObject({
     safeToShare: true,

@@ -98,7 +98,7 @@ describe('a masked key is carried', () => {
       sql: `
         CREATE TABLE people AS SELECT n AS id, 'canary' || n % 20 AS name, n AS tag FROM generate_series(1000, 1100) n;
         CREATE TABLE exports AS SELECT id::text AS person, name::char(30), tag FROM people;
-        INSERT INTO exports VALUES ('5', 'canary unknown', 0)`,
+        INSERT INTO exports VALUES ('canary n/a', 'canary unknown', 0)`,
       rules: [
         ['people.id', 'fpe'],
         ['people.name', 'fake last_name', { scope: 'column' }],

@@ -78,6 +78,20 @@ describe('plan', () => {
     ],
     ['a mask that a check rejects', [['people.zip', 'fake city']], 'mask-rejected'],
     ['too few masks for a unique index', [['people.code', 'pattern', { pattern: '#' }]], 'not-unique'],
+    [
+      'two mappings to one value under a unique index',
+      [['people.email', 'fake email', { mappings: { a: 'x', b: 'x' } }]],
+      'not-unique',
+    ],
+    ['a command that is not SQL', [['', 'command', { sql: 'DROP TABLE pets; updat people' }]], 'bad-command'],
+    [
+      'a follower that may not hold the masks',
+      [
+        ['people.id', 'hash'],
+        ['people.code', 'same_as', { column: 'public.people.id' }],
+      ],
+      'unsupported-key',
+    ],
     ['a sequence that does not fit', [['people.code', 'sequence']], 'too-narrow'],
     ['an unknown key column', [['people.a', 'null', null, { primaryKey: 'id, nope' }]], 'unknown-column'],
     [

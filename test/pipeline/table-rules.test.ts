@@ -97,7 +97,7 @@ describe('sql', () => {
     });
   });
 
-  test("may read its own table's other masks, but not its own column", async () => {
+  test("may read its own table's other masks", async () => {
     const query = (column: string) => ({ query: `SELECT ${column} FROM people WHERE id = @id % 200 + 1` });
     const target = await scenario({
       sql: PEOPLE,
@@ -113,8 +113,19 @@ describe('sql', () => {
         ),
       ).toBe('200'),
     );
-    const leaky = await scenario({ sql: PEOPLE, rules: [['people.note', 'sql', query('note')]] });
-    expect(await leaky.codes()).toEqual(['query-reads-originals']);
+  });
+
+  test.each([
+    ['SELECT note FROM people WHERE id = @id + 1', ['query-reads-originals']],
+    ['SELECT to_jsonb(p) FROM people p WHERE id = @id', ['query-reads-originals']],
+    ['SELECT remark FROM renamed WHERE id = @id', ['query-reads-originals']],
+    ['SELECT max(p.note) FROM people p JOIN other USING (id)', ['query-reads-originals']],
+    ['SELECT o.note FROM other o JOIN people p ON p.zip = o.zip WHERE o.id = @id', []],
+  ])('on its own table, %s gives %j', async (query, codes) => {
+    const sql = `${PEOPLE}; CREATE VIEW renamed AS SELECT id, note AS remark FROM people; CREATE TABLE other AS TABLE people`;
+    expect(await (await scenario({ sql, rules: [['people.note', 'sql', { query }]] })).codes()).toEqual(
+      codes,
+    );
   });
 });
 

@@ -87,6 +87,23 @@ describe('under a unique index', () => {
     });
   });
 
+  test('dates without a gap between them are shifted all the same', async () => {
+    const target = await scenario({
+      sql: `CREATE TABLE t (day date UNIQUE); INSERT INTO t SELECT date '2024-01-01' + n FROM generate_series(1, 400) n`,
+      rules: [['t.day', 'date_shift']],
+    });
+    expect(await target.run()).toMatchObject({ safeToShare: true });
+  });
+
+  test('too few masks for the rows that an index compares are refused, and enough are not', async () => {
+    const codes = async (index: string) => {
+      const sql = `CREATE TABLE t AS SELECT n % 2 AS half, n % 20 AS team, n::text AS pin FROM generate_series(1, 200) n; CREATE UNIQUE INDEX ON t ${index}`;
+      return (await scenario({ sql, rules: [['t.pin', 'pattern', { pattern: '##' }]] })).codes();
+    };
+    const indexes = ['(half, pin)', '(pin) WHERE half = 0', '(team, pin)', '(pin) WHERE team = 0'];
+    expect(await Promise.all(indexes.map(codes))).toEqual([['not-unique'], ['not-unique'], [], []]);
+  });
+
   test('any rule will do where other columns keep the rows apart', async () => {
     const target = await scenario({
       sql: `CREATE TABLE t (id int PRIMARY KEY, name text, note text UNIQUE, UNIQUE (name, id));

@@ -129,7 +129,7 @@ describe('a substituting rule never returns its input', () => {
     [numeric(2, 4), ['0.0000', '0.0099']],
     [typeOf('float', { bits: 32 }), ['NaN', '-0', '3.4028235e+38', '1e-45']],
     [typeOf('date'), ['infinity', '-infinity', '4714-11-24 BC', '5874897-12-31']],
-    [typeOf('binary'), ['\\x']],
+    [typeOf('binary'), ['\\x00']],
     [typeOf('enum', { labels: ['a', 'b', 'c'] }), ['a', 'b', 'c']],
   ])('scramble on the odd values of %o', async (type, values) => {
     for (const key of times(20, String)) {

@@ -142,6 +142,6 @@ describe('odd input', () => {
       .rule('c', 'template', { text: '{{row.d}}' })
       .rule('d', 'template', { text: '{{row.c}}' });
     await expect(builder.build()).rejects.toThrow(/^a: .*"fake".*\nb: .*\nd: .*cycle\.$/);
-    await expect(createMasker({ key: 'short' }).build()).rejects.toThrow('at least 32 characters');
+    await expect(createMasker({ key: 'short' }).build()).rejects.toThrow('shorter than 32 characters');
   });
 });

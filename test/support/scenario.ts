@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import pg from 'pg';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 // From the build, because worker threads cannot load TypeScript.
 import { openControl } from '../../dist/control/index.js';
 import { plan, run, RunError } from '../../dist/index.js';
 import { purge } from '../../dist/pipeline/restore/purge.js';
 import { restore } from '../../dist/pipeline/restore/restore.js';
-import { createRuleBook } from '../../dist/rules/rule-book.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
 import { start } from './command.js';
+import { configUrl } from './config-database.js';
 import { dataDump, schemaDump } from './dumps.js';
 import { runScript } from './script.js';
 import { createDatabase, createRole, query, type TestDatabase } from './server.js';
@@ -18,19 +18,6 @@ export const KEY = 'a key for tests, and nothing else';
 
 /** `table.column` or `schema.table.column`, then `rule` or `rule type`, then options and the row's other columns. */
 export type Rule = [place: string, rule: string, options?: object | null, rest?: object];
-
-let config: Promise<TestDatabase> | undefined;
-afterAll(async () => (await config)?.drop());
-
-/** One config database serves a whole test file; each scenario has a target of its own in it. */
-async function configUrl(): Promise<string> {
-  config ??= createDatabase().then(async (database) => {
-    const control = await openControl(database.url);
-    await control.migrate(createRuleBook().catalog()).finally(() => control.close());
-    return database;
-  });
-  return (await config).url;
-}
 
 function ruleRow(database: string, [place, ruleAndType, options, rest]: Rule) {
   const [column, table, schema] = place.split('.').reverse();

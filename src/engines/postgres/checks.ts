@@ -1,8 +1,10 @@
+import { groupBy } from '../../shared/collections.js';
 import { columnOf, type Column, type Table, type TableName } from '../catalog.js';
 import type { BranchCount, Checks, Comparison } from '../engine.js';
 import { changedColumns, NO_BRANCH, type TablePlan } from '../table-plan.js';
 import { checksum, countWhere, differs, survives } from './check-sql.js';
 import { collides } from './collisions.js';
+import { MEMBERS, membersOf } from './dependent-queries.js';
 import { withAllRows } from './row-security.js';
 import type { Session } from './session.js';
 import { linkCondition } from './settling-sql.js';
@@ -21,6 +23,12 @@ import { HASH_JOINS, joined, maskedValues, slotsOf, took } from './staging-sql.j
 
 /** The server allows 1,664 expressions in a select list, and as many columns in a join. */
 const MOST_EXPRESSIONS = 1500;
+
+/** A partition has a copy of each check of its parent. */
+const CHECKS_OF_LEAVES = `${MEMBERS}
+  SELECT k.conname AS name, c.oid::regclass::text AS part, pg_get_expr(k.conbin, c.oid) AS expression
+  FROM member JOIN pg_class c USING (oid) JOIN pg_constraint k ON k.conrelid = c.oid
+  WHERE c.relkind = 'r' AND k.contype = 'c' AND k.convalidated AND has_table_privilege(c.oid, 'SELECT')`;
 
 async function aggregate(db: Session, expressions: readonly string[], source: string): Promise<string[]> {
   const results: string[] = [];
@@ -155,6 +163,24 @@ export function checks(db: Session): Checks {
              SELECT FROM ${endOf(link.parent, link.parentPart)} p WHERE ${linkCondition(link, (name) => `p.${quote(name)}`)})`,
         );
         return Number(orphans);
+      }),
+
+    brokenChecks: (table) =>
+      withAllRows(db, [table], async () => {
+        const constraints = await db.rows<{ name: string; part: string; expression: string }>(
+          CHECKS_OF_LEAVES,
+          membersOf([table]),
+        );
+        const broken: string[] = [];
+        for (const [part, own] of groupBy(constraints, (constraint) => constraint.part)) {
+          const counts = await aggregate(
+            db,
+            own.map(({ expression }) => countWhere(`(${expression}) IS FALSE`)),
+            `ONLY ${part}`,
+          );
+          broken.push(...own.filter((_, at) => counts[at] !== '0').map(({ name }) => name));
+        }
+        return [...new Set(broken)];
       }),
 
     scan: (table, columns, onBatch) =>

@@ -1,3 +1,4 @@
+import type { MaskwrightError } from '../../shared/errors.js';
 import type { Table } from '../catalog.js';
 import type { CloneFacts, Clones } from '../engine.js';
 import type { TablePlan } from '../table-plan.js';
@@ -21,9 +22,16 @@ function createSql(table: Table): string {
 async function storeMatches(db: Session, plan: TablePlan): Promise<void> {
   const alias = quote(plan.table.name);
   const flags = plan.conditions.map((condition, at) => `${meets(condition)} AS m${at}`);
-  await db.rows(`
+  await db
+    .rows(
+      `
     CREATE TABLE ${matchesOf(plan)} AS
-    SELECT ${alias}.ctid AS rid, ${flags.join(', ')} FROM ${cloneOf(plan.table)} AS ${alias}`);
+    SELECT ${alias}.ctid AS rid, ${flags.join(', ')} FROM ${cloneOf(plan.table)} AS ${alias}`,
+    )
+    .catch((error: MaskwrightError) => {
+      error.message = `a RowCondition failed on its rows: ${error.message}`;
+      throw error;
+    });
   await db.run(`CREATE INDEX ON ${matchesOf(plan)} (rid)`);
   await adoptTable(db, matchesOf(plan));
 }

@@ -84,12 +84,12 @@ export async function moveCollisions(
 ): ReturnType<Staging['moveCollisions']> {
   await db.run(HASH_JOINS);
   let moved = 0;
-  const stuck: string[] = [];
+  const keys: string[] = [];
   for (const unique of plan.uniques) {
     if (!(await collides(db, unique.key, keyRows(plan, unique.key)))) continue;
     const losers = await db.one<{ moved: number; stuck: number }>(moveSql(plan, unique, yielding));
     moved += losers.moved;
-    if (losers.stuck > 0 && unique.everyRow) stuck.push(unique.key.name);
+    if (losers.moved > 0 || (losers.stuck > 0 && unique.everyRow)) keys.push(unique.key.name);
   }
-  return { moved, stuck };
+  return { moved, keys };
 }

@@ -36,6 +36,8 @@ export interface IndexRow {
   statisticsTargets: { column: number; target: number }[] | null;
   extensions: string[];
   unfinished: boolean;
+  /** It is partial and on an expression: ANALYZE leaves its statistics alone unless it samples a row of it. */
+  mayKeepStatistics: boolean;
   /** A view or a function needs it, so it cannot be dropped. */
   needed: boolean;
 }
@@ -54,6 +56,7 @@ export const INDEXES = `${MEMBERS}
           FROM pg_attribute WHERE attrelid = c.oid AND attstattarget >= 0) AS "statisticsTargets",
          ARRAY(SELECT e.extname::text FROM pg_depend d JOIN pg_extension e ON e.oid = d.refobjid
                WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'x') AS extensions,
+         i.indexprs IS NOT NULL AND i.indpred IS NOT NULL AS "mayKeepStatistics",
          c.relkind = 'i' AND NOT i.indisvalid AS unfinished,
          EXISTS (SELECT FROM pg_depend d WHERE d.refclassid = 'pg_class'::regclass AND d.refobjid = c.oid
                    AND d.deptype = 'n' AND d.classid <> 'pg_constraint'::regclass)
@@ -118,7 +121,7 @@ export interface TriggerRow {
   table: TableName;
   kind: 'TRIGGER' | 'RULE';
   name: string;
-  state: 'O' | 'A' | 'R';
+  state: 'O' | 'A' | 'R' | 'D';
   /** It can change a row before that is stored. */
   editsRow: boolean;
   function: string | null;
@@ -126,51 +129,16 @@ export interface TriggerRow {
   arguments: Buffer | null;
 }
 
-/** Triggers and rewrite rules that are on. */
+/** Triggers and rewrite rules. */
 export const TRIGGERS = `${MEMBERS}
   SELECT * FROM (
     SELECT m.id AS "tableId", m.partition, m.oid::regclass::text AS place, ${nameOf('m.oid')} AS table,
            'TRIGGER' AS kind, t.tgname AS name, t.tgenabled AS state, t.tgtype & 3 = 3 AS "editsRow",
            p.oid::regproc::text AS function, p.prosrc AS source, t.tgargs AS arguments
     FROM member m JOIN pg_trigger t ON t.tgrelid = m.oid JOIN pg_proc p ON p.oid = t.tgfoid
-    WHERE t.tgenabled <> 'D' AND (NOT t.tgisinternal OR p.pronamespace <> 'pg_catalog'::regnamespace
-                                  OR t.tgconstraint = 0)
+    WHERE NOT t.tgisinternal OR p.pronamespace <> 'pg_catalog'::regnamespace OR t.tgconstraint = 0
     UNION ALL
     SELECT m.id, m.partition, m.oid::regclass::text, ${nameOf('m.oid')},
            'RULE', r.rulename, r.ev_enabled, false, NULL, NULL, NULL
-    FROM member m JOIN pg_rewrite r ON r.ev_class = m.oid
-    WHERE r.ev_enabled <> 'D') hooks
+    FROM member m JOIN pg_rewrite r ON r.ev_class = m.oid) hooks
   ORDER BY "tableId", partition, place, name`;
-
-export interface ViewRow {
-  oid: number;
-  view: TableName;
-  filled: boolean;
-  owned: boolean;
-  reads: number[];
-}
-
-/**
- * Views that read the members, at any remove. The catalog does not say what a function reads, so a
- * view that calls one of the database's own functions counts as well.
- */
-export const VIEWS = `${MEMBERS},
-  edge AS MATERIALIZED (
-    SELECT DISTINCT r.ev_class AS reader, CASE WHEN p.oid IS NULL THEN d.refobjid END AS source
-    FROM pg_rewrite r
-    JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refobjid <> r.ev_class
-    LEFT JOIN pg_proc p ON d.refclassid = 'pg_proc'::regclass AND p.oid = d.refobjid
-    WHERE r.ev_type = '1' AND (d.refclassid = 'pg_class'::regclass OR (
-      p.prokind = 'f' AND p.oid >= 16384 AND NOT EXISTS (
-        SELECT FROM pg_depend e WHERE e.classid = 'pg_proc'::regclass AND e.objid = p.oid AND e.deptype = 'e')))),
-  ancestor AS (
-    SELECT oid FROM member
-    UNION SELECT h.inhparent FROM ancestor a JOIN pg_inherits h ON h.inhrelid = a.oid),
-  reached AS (
-    SELECT reader FROM edge WHERE source IS NULL OR source IN (SELECT oid FROM ancestor)
-    UNION SELECT e.reader FROM reached r JOIN edge e ON e.source = r.reader)
-  SELECT c.oid, ${nameOf('c.oid')} AS view, c.relkind = 'm' AND c.relispopulated AS filled,
-         pg_has_role(c.relowner, 'USAGE') AS owned,
-         ARRAY(SELECT source FROM edge WHERE reader = c.oid AND source IS NOT NULL) AS reads
-  FROM reached r JOIN pg_class c ON c.oid = r.reader
-  ORDER BY c.oid`;

@@ -9,7 +9,10 @@ interface ServerError extends Error {
 }
 
 /** SQLSTATE classes whose own messages name objects, never values. */
-const NAMES_ONLY = /^(08|0A|23|25|28|2B|3D|3F|40|42|53|54|55|57|58)/;
+const NAMES_ONLY = /^(08|23|25|28|2B|3D|40|53|55|57|58)/;
+
+/** Those that mostly do, but quote a value that is cast to a name or a query. */
+const QUOTING = /^(0A|3F|42|54)/;
 
 /** Lost connections, deadlocks, a full disk, too many clients, shutdown and start-up. */
 const PASSING = /^(08(?!P01)|40001|40P01|53100|53200|53300|57P0[1235])/;
@@ -40,17 +43,26 @@ function isServerError(error: unknown): error is ServerError {
   return error instanceof Error && 'severity' in error && codeOf(error) !== undefined;
 }
 
-function safeMessage(error: ServerError): string {
+function quotesOnly(message: string, statement: string): boolean {
+  const names = [...message.matchAll(/"([^"]*)"?/g)].flatMap(([, quoted = '']) => quoted.split('.'));
+  return names.every((name) => statement.includes(name));
+}
+
+function safeMessage(error: ServerError, statement: string): string {
   // A function can raise any code with any text, so its message is never trusted.
   const fromFunction = /\bfunction\b/.test(error.where ?? '');
   // An error with a position is about the statement's own text, which holds no values.
-  if (!fromFunction && (NAMES_ONLY.test(error.code) || error.position)) return error.message;
+  const isSafe =
+    NAMES_ONLY.test(error.code) ||
+    error.position !== undefined ||
+    (QUOTING.test(error.code) && quotesOnly(error.message, statement));
+  if (isSafe && !fromFunction) return error.message;
   const cause = CAUSES[error.code] ?? `${fromFunction ? 'a function' : 'the server'} raised an error`;
   return `${cause} (SQLSTATE ${error.code}; the server's text is left out, as it may quote a value)`;
 }
 
 /** The driver's error without the values that the server quotes in it. */
-export function withoutValues(error: unknown, lockTimeoutSeconds: number): MaskwrightError {
+export function withoutValues(error: unknown, lockTimeoutSeconds: number, statement = ''): MaskwrightError {
   if (error instanceof MaskwrightError) return error;
   if (!isServerError(error)) {
     const passing = PASSING_SOCKET.has(codeOf(error) ?? '') || /connection|queryable/i.test(messageOf(error));
@@ -64,7 +76,7 @@ export function withoutValues(error: unknown, lockTimeoutSeconds: number): Maskw
         "End it (see pg_stat_activity), or raise lockTimeoutSeconds in the target's Options",
     );
   }
-  return new MaskwrightError('failed', safeMessage(error), { passing: PASSING.test(error.code) });
+  return new MaskwrightError('failed', safeMessage(error, statement), { passing: PASSING.test(error.code) });
 }
 
 function reasonOf(error: unknown): string {

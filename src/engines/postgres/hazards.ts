@@ -1,7 +1,7 @@
 import type { Finding, Severity } from '../../shared/findings.js';
 import { labelOf, type TableName } from '../catalog.js';
-import type { ScopedTable } from '../engine.js';
-import type { ConstraintRow, IndexRow, ViewRow } from './dependent-queries.js';
+import type { ScopedTable, StoredView } from '../engine.js';
+import type { ConstraintRow, IndexRow } from './dependent-queries.js';
 import type { MemberRow, ServerRow } from './hazard-queries.js';
 import { mentions, qualified, quote } from './sql.js';
 
@@ -195,12 +195,33 @@ export function constraintHazards(constraint: ConstraintRow, login: string): Fin
   );
 }
 
-export function indexHazards({ table, name, unfinished }: IndexRow): Finding[] {
-  const message = `The index ${name} on ${labelOf(table)} is invalid, a state that could not be put back.`;
-  return found([[unfinished, 'error', 'invalid-index', message, 'Drop it or REINDEX it.']], table);
+export function indexHazards(
+  { table, name, unfinished, mayKeepStatistics }: IndexRow,
+  isKept: boolean,
+): Finding[] {
+  const subject = `The index ${name} on ${labelOf(table)}`;
+  return found(
+    [
+      [
+        unfinished,
+        'error',
+        'invalid-index',
+        `${subject} is invalid, a state that could not be put back.`,
+        'Drop it or REINDEX it.',
+      ],
+      [
+        isKept && mayKeepStatistics,
+        'error',
+        'unsupported-index',
+        `${subject} must be built again for its statistics to go, and cannot be: another object needs it, or its tablespace is closed to the login.`,
+        'Drop it from the copy, or grant CREATE on its tablespace.',
+      ],
+    ],
+    table,
+  );
 }
 
-export function viewHazards({ view, owned }: ViewRow, login: string): Finding[] {
+export function viewHazards({ view, owned }: StoredView, login: string): Finding[] {
   const message = `The materialized view ${labelOf(view)} may hold originals, and the login ${login} may not refresh it.`;
   const fix = `Make ${login} a member of its owner, or drop it from the copy.`;
   return found([[!owned, 'error', 'missing-privilege', message, fix]], view);

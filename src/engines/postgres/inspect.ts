@@ -1,11 +1,11 @@
-import { groupBy, inDependencyOrder } from '../../shared/collections.js';
+import { groupBy } from '../../shared/collections.js';
 import type { Finding } from '../../shared/findings.js';
 import { labelOf, type Table } from '../catalog.js';
 import type { Inspection, ScopedTable } from '../engine.js';
 import { MAX_ROW_BYTES, oversizedRowFinding } from '../limits.js';
 import { rowBytes } from './chunk-sql.js';
-import { CONSTRAINTS, INDEXES, membersOf, TRIGGERS, VIEWS } from './dependent-queries.js';
-import type { ConstraintRow, IndexRow, TriggerRow, ViewRow } from './dependent-queries.js';
+import { CONSTRAINTS, INDEXES, membersOf, TRIGGERS } from './dependent-queries.js';
+import type { ConstraintRow, IndexRow, TriggerRow } from './dependent-queries.js';
 import { MEMBER_FACTS, SERVER_FACTS, type MemberRow, type ServerRow } from './hazard-queries.js';
 import { constraintHazards, indexHazards, memberHazards, serverHazards, viewHazards } from './hazards.js';
 import { openMark } from './ownership.js';
@@ -13,6 +13,7 @@ import { constraintSwitches, indexSwitches, triggerSwitches } from './scripts.js
 import type { Session } from './session.js';
 import { cloneSchema, ownRows, RUN_SCHEMA } from './sql.js';
 import { triggerEffects } from './trigger-effects.js';
+import { listViews } from './views.js';
 
 /** Everything that hangs on the scoped tables: what to switch off, what to refresh, and what is in the way. */
 export async function inspect(db: Session, scope: readonly ScopedTable[]): Promise<Inspection> {
@@ -26,8 +27,9 @@ export async function inspect(db: Session, scope: readonly ScopedTable[]): Promi
   const indexes = await db.rows<IndexRow>(INDEXES, members);
   const constraints = await db.rows<ConstraintRow>(CONSTRAINTS, members);
   const triggers = await db.rows<TriggerRow>(TRIGGERS, members);
-  const views = filledInOrder(await db.rows<ViewRow>(VIEWS, members));
+  const views = (await listViews(db, tables)).filter((view) => view.filled);
 
+  const { switches, kept } = indexSwitches(indexes);
   const findings = serverHazards(server, schemas);
   const derived: Inspection['derived'] = {};
   const triggersByTable = groupBy(triggers, (row) => row.tableId);
@@ -40,24 +42,18 @@ export async function inspect(db: Session, scope: readonly ScopedTable[]): Promi
   }
   findings.push(
     ...constraints.flatMap((constraint) => constraintHazards(constraint, server.login)),
-    ...indexes.flatMap(indexHazards),
+    ...indexes.flatMap((index) => indexHazards(index, kept.includes(index))),
     ...views.flatMap((view) => viewHazards(view, server.login)),
   );
 
-  const { switches, kept } = indexSwitches(indexes);
+  const hooks = triggerSwitches(triggers, tables);
   return {
     findings,
-    switches: [...triggerSwitches(triggers, tables), ...constraintSwitches(constraints), ...switches],
-    views: views.map(({ view }) => view),
+    switches: [...hooks.switches, ...constraintSwitches(constraints), ...switches],
+    dormant: hooks.dormant,
     derived,
     enforcedKeys: kept.map((index) => [index.tableId, index.name]),
   };
-}
-
-function filledInOrder(views: readonly ViewRow[]): ViewRow[] {
-  const byOid = new Map(views.map((view) => [view.oid, view]));
-  const { ordered } = inDependencyOrder(views, (view) => view.reads.flatMap((oid) => byOid.get(oid) ?? []));
-  return ordered.filter((view) => view.filled);
 }
 
 /** A quick look only: the clone stage measures every row of every table, before anything is changed. */

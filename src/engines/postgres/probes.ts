@@ -2,22 +2,13 @@ import type { Cell } from '../../shared/column-type.js';
 import { columnOf, sourceColumns, type Table, type TableName } from '../catalog.js';
 import type { Inspector } from '../engine.js';
 import type { SessionPool } from './pool.js';
+import { columnsRead, scansOf, type PlanNode } from './query-plan.js';
 import type { Session } from './session.js';
 import { bracketed, cloneOf, collated, ownRows, qualified, quote, withGenerated } from './sql.js';
 
 type Probes = Omit<Inspector, 'readCatalog' | 'inspect' | 'snapshot'>;
 
-interface PlanNode {
-  Schema?: string;
-  'Relation Name'?: string;
-  Plans?: PlanNode[];
-}
-
-function relationsIn(node: PlanNode): TableName[] {
-  const own =
-    node.Schema && node['Relation Name'] ? [{ schema: node.Schema, name: node['Relation Name'] }] : [];
-  return [...own, ...(node.Plans ?? []).flatMap(relationsIn)];
-}
+const DIVISION_BY_ZERO = 'SQLSTATE 22012';
 
 /** A row of the table's shape and name that reads nothing, just as a clone stands in for it in a run. */
 function emptyRow(table: Table): string {
@@ -85,32 +76,52 @@ export function probes(pool: SessionPool): Probes {
         return (await db.attempt(() => db.rows(query)))?.message;
       }),
 
+    tryCommand: (sql) =>
+      read(async (db) => {
+        // The server parses every statement of a text before it runs the first, which here stops it.
+        const error = await db.attempt(() => db.run(`SELECT 1 / 0;\n${sql}`));
+        return error?.message.includes(DIVISION_BY_ZERO) ? undefined : error?.message;
+      }),
+
     tryQuery: (table, column, parts) =>
       read(async (db) => {
         const sql = parts.map((part) =>
           typeof part === 'string' ? part : `(SELECT (NULL::${qualified(table)}).${quote(part.column)})`,
         );
         const query = `EXPLAIN (VERBOSE, FORMAT JSON) SELECT ${bracketed(sql.join(''))}::${columnOf(table, column).type.name}`;
-        let reads: TableName[] = [];
+        let plan: PlanNode | undefined;
         const error = await db.attempt(async () => {
           const explained = await db.one<{ 'QUERY PLAN': [{ Plan: PlanNode }] }>(query);
-          reads = relationsIn(explained['QUERY PLAN'][0].Plan);
+          plan = explained['QUERY PLAN'][0].Plan;
         });
-        if (error) return { fault: error.message };
-        const roots = await db.rows<TableName>(
-          `SELECT n.nspname AS schema, c.relname AS name FROM unnest($1::regclass[]) part
-           JOIN pg_class c ON c.oid = coalesce(pg_partition_root(part), part) JOIN pg_namespace n ON n.oid = c.relnamespace`,
-          [reads.map(qualified)],
+        if (!plan) return { fault: error!.message };
+        const scans = scansOf(plan);
+        const reads = await db.rows<TableName>(
+          `SELECT n.nspname AS schema, c.relname AS name FROM unnest($1::regclass[]) WITH ORDINALITY AS scan (part, place)
+           JOIN pg_class c ON c.oid = coalesce(pg_partition_root(part), part) JOIN pg_namespace n ON n.oid = c.relnamespace
+           ORDER BY place`,
+          [scans.map(qualified)],
         );
-        return { reads: roots };
+        return {
+          reads,
+          ownColumns: columnsRead(
+            plan,
+            table,
+            scans.filter((_, at) => qualified(reads[at]!) === table.id),
+          ),
+        };
       }),
 
     tryRows: (table, masked, cellsOf) => read((db) => tryRows(db, table, masked, cellsOf)),
 
-    countValues: (table, column) =>
+    countValues: (table, column, { filter = 'true', per = [] } = {}) =>
       readVisible(async (db) => {
-        const query = `SELECT count(${column ? quote(column) : '*'})::float8 FROM ${ownRows(table)}`;
-        return (await db.one<{ count: number }>(query)).count;
+        const counts = `SELECT count(${column ? quote(column) : '*'}) FROM ${ownRows(table)} WHERE ${filter} GROUP BY (${per.map(quote).join(', ')})`;
+        return (
+          await db.one<{ most: number }>(
+            `SELECT coalesce(max(count), 0)::float8 AS most FROM (${counts}) groups`,
+          )
+        ).most;
       }),
 
     readRows: (table, { columns, conditions, limit }, onBatch) =>

@@ -29,27 +29,32 @@ function trees<Row extends { oid: number; parent: number | null }>(rows: readonl
   return (children.get(null) ?? []).map((top) => [top, ...below(top)]);
 }
 
-export function triggerSwitches(triggers: readonly TriggerRow[], tables: readonly Table[]): Switch[] {
-  const hooks = triggers.map(({ tableId, table, kind, name, state }): Switch => {
-    const alter = `ALTER TABLE ONLY ${qualified(table)}`;
-    return {
-      id: `${kind.toLowerCase()} ${qualified(table)}.${quote(name)}`,
-      kind: 'trigger',
-      tables: [tableId],
-      off: `${alter} DISABLE ${kind} ${quote(name)};`,
-      on: `${alter} ${ENABLE[state]} ${kind} ${quote(name)};`,
-    };
-  });
-  const rowSecurity = tables
-    .filter((table) => table.hidesRows)
-    .map((table): Switch => ({
-      id: `row security ${table.id}`,
-      kind: 'trigger',
-      tables: [table.id],
-      off: `ALTER TABLE ${qualified(table)} NO FORCE ROW LEVEL SECURITY;`,
-      on: `ALTER TABLE ${qualified(table)} FORCE ROW LEVEL SECURITY;`,
-    }));
-  return [...hooks, ...rowSecurity];
+/** `dormant`: the ids of those that are off already, and so are left alone. */
+export function triggerSwitches(
+  triggers: readonly TriggerRow[],
+  tables: readonly Table[],
+): { switches: Switch[]; dormant: string[] } {
+  const switches: Switch[] = [];
+  const dormant: string[] = [];
+  const add = (id: string, tableId: string, off: string, on: string | false): void => {
+    if (on) switches.push({ id, kind: 'trigger', tables: [tableId], off, on });
+    else dormant.push(id);
+  };
+  for (const { tableId, table, kind, name, state } of triggers) {
+    const alter = (verb: string): string =>
+      `ALTER TABLE ONLY ${qualified(table)} ${verb} ${kind} ${quote(name)};`;
+    add(
+      `${kind.toLowerCase()} ${qualified(table)}.${quote(name)}`,
+      tableId,
+      alter('DISABLE'),
+      state !== 'D' && alter(ENABLE[state]),
+    );
+  }
+  for (const table of tables) {
+    const alter = (verb: string): string => `ALTER TABLE ${qualified(table)} ${verb} ROW LEVEL SECURITY;`;
+    add(`row security ${table.id}`, table.id, alter('NO FORCE'), table.hidesRows && alter('FORCE'));
+  }
+  return { switches, dormant };
 }
 
 export function constraintSwitches(constraints: readonly ConstraintRow[]): Switch[] {
@@ -88,7 +93,9 @@ export function indexSwitches(indexes: readonly IndexRow[]): { switches: Switch[
   const kept: IndexRow[] = [];
   for (const tree of trees(indexes)) {
     const mustStay = (index: IndexRow): boolean =>
-      index.needed || !index.mayUseTablespace || REWORDED.test(index.definition);
+      index.needed ||
+      !index.mayUseTablespace ||
+      (REWORDED.test(index.definition) && !index.mayKeepStatistics);
     if (tree.some(mustStay)) kept.push(tree[0]);
     else switches.push(indexSwitch(tree));
   }

@@ -106,18 +106,18 @@ export class Session {
     );
   }
 
-  private async guarded<T>(work: Promise<T>): Promise<T> {
+  private async guarded<T>(work: Promise<T>, statement?: string): Promise<T> {
     try {
       return await work;
     } catch (error) {
-      throw withoutValues(error, this.settings.lockTimeoutSeconds);
+      throw withoutValues(error, this.settings.lockTimeoutSeconds, statement);
     }
   }
 
   /** One statement; a second one in the text is an error. */
   async rows<Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> {
     const query = { text, values: [...values], queryMode: 'extended' };
-    return (await this.guarded(this.client.query(query))).rows as Row[];
+    return (await this.guarded(this.client.query(query), text)).rows as Row[];
   }
 
   async one<Row>(text: string, values: readonly unknown[] = []): Promise<Row> {
@@ -129,12 +129,12 @@ export class Session {
   /** The rows as arrays of the server's own text. */
   async cells(text: string, values: readonly unknown[] = []): Promise<Cell[][]> {
     const query = { text, values: [...values], rowMode: 'array' as const, types: AS_TEXT };
-    return (await this.guarded(this.client.query<Cell[]>(query))).rows;
+    return (await this.guarded(this.client.query<Cell[]>(query), text)).rows;
   }
 
   /** Any number of statements. Resolves to the rows that the last one touched. */
   async run(text: string): Promise<number> {
-    const results: pg.QueryResult[] = [await this.guarded(this.client.query(text))].flat();
+    const results: pg.QueryResult[] = [await this.guarded(this.client.query(text), text)].flat();
     return results.at(-1)?.rowCount ?? 0;
   }
 

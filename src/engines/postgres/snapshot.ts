@@ -3,10 +3,9 @@ import type { Snapshot } from '../engine.js';
 import { MEMBERS, membersOf } from './dependent-queries.js';
 import type { Session } from './session.js';
 
-/** Casts and brackets aside, because the server rewords a NOT VALID check that is added again. */
-const CONSTRAINT_DEFINITION = String.raw`
-  CASE WHEN k.convalidated OR k.contype = 'f' THEN pg_get_constraintdef(k.oid)
-       ELSE regexp_replace(pg_get_constraintdef(k.oid), '::[a-z ]+(\[\])?|[() ]', '', 'g') END`;
+/** Casts and brackets aside where `reworded` holds: the server may reword an expression that is added again. */
+const worded = (definition: string, reworded: string): string => String.raw`
+  CASE WHEN ${reworded} THEN regexp_replace(${definition}, '::[a-z ]+(\[\])?|[() ]', '', 'g') ELSE ${definition} END`;
 
 /** A sequence's position is left out: no statement of a run moves it, but a crash of the server does. */
 const OBJECTS = `${MEMBERS}
@@ -22,14 +21,16 @@ const OBJECTS = `${MEMBERS}
   LEFT JOIN pg_attrdef d ON d.adrelid = m.oid AND d.adnum = a.attnum
   UNION ALL
   SELECT format('constraint %I on %s', k.conname, k.conrelid::regclass),
-         ROW(${CONSTRAINT_DEFINITION}, k.convalidated, obj_description(k.oid, 'pg_constraint'),
+         ROW(${worded('pg_get_constraintdef(k.oid)', "k.contype = 'c' AND NOT k.convalidated")},
+             k.convalidated, obj_description(k.oid, 'pg_constraint'),
              EXISTS (SELECT FROM pg_trigger WHERE tgconstraint = k.oid AND tgenabled = 'D'))::text
   FROM pg_constraint k
   WHERE (k.conrelid IN (SELECT oid FROM member) OR k.confrelid IN (SELECT oid FROM member))
     AND NOT EXISTS (SELECT FROM pg_constraint p WHERE p.oid = k.conparentid AND p.confrelid <> k.confrelid)
   UNION ALL
   SELECT 'index ' || c.oid::regclass,
-         ROW(pg_get_indexdef(c.oid), i.indisvalid, i.indisclustered, i.indisreplident, c.reltablespace,
+         ROW(${worded('pg_get_indexdef(c.oid)', 'i.indexprs IS NOT NULL AND i.indpred IS NOT NULL')},
+             i.indisvalid, i.indisclustered, i.indisreplident, c.reltablespace,
              obj_description(c.oid, 'pg_class'),
              (SELECT inhparent::regclass FROM pg_inherits WHERE inhrelid = c.oid),
              ARRAY(SELECT attstattarget FROM pg_attribute WHERE attrelid = c.oid ORDER BY attnum))::text

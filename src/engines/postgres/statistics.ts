@@ -5,7 +5,8 @@ import { MEMBERS, membersOf, nameOf } from './dependent-queries.js';
 import type { SessionPool } from './pool.js';
 import { withAllRows } from './row-security.js';
 import type { Session } from './session.js';
-import { literal, nameList, qualified, writableColumns } from './sql.js';
+import { exactText, literal, nameList, qualified, writableColumns } from './sql.js';
+import { listViews } from './views.js';
 
 const NEUTRAL: Partial<Record<ValueKind, string>> = {
   text: 'x',
@@ -100,15 +101,24 @@ export async function clearStaleStatistics(
 
 export function leftovers(pool: SessionPool): Leftovers {
   return {
+    listViews: (tables) => pool.readCatalog((db) => listViews(db, tables)),
+
     refreshView: (view) =>
       pool.transaction(async (db) => {
         await db.useLoginSettings();
         await db.run(`REFRESH MATERIALIZED VIEW ${qualified(view)}`);
         await analyze(db, view);
-        if (!(await isEmpty(db, view))) return true;
+        const checksum = `SELECT sum(hashtext(${exactText('ROW(v.*)')}))::text FROM ${qualified(view)} v`;
+        return String((await db.cells(checksum))[0]);
+      }),
+
+    clearStaleViewStatistics: ({ view, filled }) =>
+      pool.transaction(async (db) => {
+        if (filled && !(await isEmpty(db, view))) return true;
         const sampled = await db.rows(
-          `SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = $1::regclass AND ${HAS_SAMPLES}`,
-          [qualified(view), null],
+          `SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+           WHERE n.nspname = $1 AND c.relname = $3 AND ${HAS_SAMPLES}`,
+          [view.schema, null, view.name],
         );
         return sampled.length === 0 || deleteStatistics(db, view);
       }),

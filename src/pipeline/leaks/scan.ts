@@ -24,13 +24,14 @@ function holdsText({ type }: Pick<Column, 'type'>): boolean {
 
 async function haystacksOf(run: Run): Promise<Haystack[][]> {
   const { tables } = await run.engine.inspector.readCatalog();
+  const views = await run.engine.leftovers.listViews(run.plan.tables.map(({ table }) => table));
   return tables
     .filter((table) => table.holdsRows)
     .map((table) => {
       const plan = planOf(run.plan, table.id);
       const changed = plan && changedColumns(plan);
-      const isRefreshed = run.plan.views.some(
-        ({ schema, name }) => schema === table.schema && name === table.name,
+      const isRefreshed = views.some(
+        ({ view: { schema, name } }) => schema === table.schema && name === table.name,
       );
       const isReplaced = (name: string): boolean =>
         plan?.masked.some(
@@ -126,10 +127,15 @@ export async function scanForLeaks(run: Run, verdicts: Verdicts): Promise<void> 
       'originals of other columns',
       [...hits].map(([label, cells]) => `${cells} cells with values of ${label}`),
     );
-  await verdicts.record(
-    [counted({}, 'distinctive originals sought', sought), ...haystacks.flat().map(leakCheck)],
-    'Clear the column and run the same command again; or restore, give it a rule, and run again.',
-  );
+  await run.journal.validations([counted({}, 'distinctive originals sought', sought)]);
+  for (const columns of haystacks) {
+    // A write to a masked table would fail its validation.
+    const orClear = planOf(run.plan, columns[0]!.table.id) ? '' : ' Or clear it, and run the same command.';
+    await verdicts.record(
+      columns.map(leakCheck),
+      `Restore, give the column a rule, and run again.${orClear}`,
+    );
+  }
   await verdicts.record(
     [expectNone({}, 'tables that the leak scan could not read', [...unreadable])],
     'Grant the login SELECT on them.',

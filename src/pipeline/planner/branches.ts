@@ -166,9 +166,22 @@ export async function tellMaskedColumns(planning: Planning): Promise<void> {
       }
     }
     const maskedColumns = [...columns.keys()].filter((name) => !late.has(name));
+    const queried = [...late].filter((name) =>
+      columns.get(name)!.some(({ action }) => action.kind === 'sql'),
+    );
     for (const [column, branches] of columns) {
-      for (const branch of branches.filter(scrubs))
-        await recompile(planning, { row: branch.row, table, column }, branch, { maskedColumns });
+      for (const branch of branches.filter(scrubs)) {
+        const place = { row: branch.row, table, column };
+        await recompile(planning, place, branch, { maskedColumns });
+        const message = `scrub cannot look for the values of ${queried.join(', ')}, which an sql rule masks only afterwards.`;
+        if (queried.length > 0)
+          planning.warn(
+            place,
+            'not-scrubbed',
+            message,
+            'If the text may hold them, use another rule on either.',
+          );
+      }
     }
   }
 }

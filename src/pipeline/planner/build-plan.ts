@@ -8,12 +8,12 @@ import { hasErrors, type Finding } from '../../shared/findings.js';
 import { compileTable, ruleEnvironment } from '../chunks/table-masker.js';
 import { checkAgreement, checkBranches, planBranches, tellMaskedColumns } from './branches.js';
 import { cascade } from './cascade.js';
-import { checkCounters, checkCoverage } from './coverage.js';
+import { checkCounters, strictFindings, unreviewedColumns } from './coverage.js';
 import { Planning, type TableDraft } from './draft.js';
 import { checkLinks, linkedGroups, readLinks } from './links.js';
 import { readRuleRows, specOf, withInheritedRules } from './rule-rows.js';
 import type { RunPlan } from './run-plan.js';
-import { planQueries } from './set-based-rules.js';
+import { checkCommands, planQueries } from './set-based-rules.js';
 import { planTable } from './table-plans.js';
 import { mayBeRejected, tryMasks } from './trial.js';
 
@@ -91,6 +91,7 @@ export async function buildPlan(request: PlanRequest): Promise<RunPlan> {
   await tellMaskedColumns(planning);
   await checkLinks(planning, allLinks);
   await checkBranches(planning);
+  await checkCommands(planning, commands);
   checkAgreement(planning);
   checkCounters(planning);
 
@@ -107,7 +108,8 @@ export async function buildPlan(request: PlanRequest): Promise<RunPlan> {
   const queries = await planQueries(planning, tables);
   for (const table of tables) await trySample(planning, table);
 
-  if (request.strict) checkCoverage(planning, tables);
+  const unreviewed = unreviewedColumns(planning, tables);
+  for (const finding of request.strict ? strictFindings(unreviewed) : []) planning.report({}, finding);
   if (scope.length === 0 && (rules.length === 0 || !hasErrors(planning.findings()))) {
     const message =
       rules.length === 0 ? 'The target has no enabled rule.' : 'None of the enabled rules masks anything.';
@@ -122,7 +124,7 @@ export async function buildPlan(request: PlanRequest): Promise<RunPlan> {
     queries,
     commands,
     switches: inspection.switches,
-    views: inspection.views,
+    unreviewed,
     snapshot: await inspector.snapshot(scope.map(({ table }) => table)),
     locale,
     lookups,

@@ -52,6 +52,23 @@ function narrowest(own: ColumnType, others: readonly ColumnType[]): ColumnType {
     }, own);
 }
 
+const TEXT_WIDTHS: Partial<Record<ColumnType['kind'], number>> = { integer: 20, uuid: 36, date: 10 };
+
+/** Whether a column of another kind can hold whatever the key's rules give. */
+function canHold(follower: ColumnType, key: ColumnType, branches: readonly BranchDraft[]): boolean {
+  if (follower.kind === key.kind) return true;
+  const keepsSize = branches.every(({ label }) => ['fpe', 'shuffle', 'keep'].includes(label));
+  const isWhole = ({ kind, scale }: ColumnType): boolean =>
+    kind === 'integer' || (kind === 'decimal' && !scale);
+  if (follower.kind === 'text')
+    return keepsSize || (follower.maxChars ?? Infinity) >= (TEXT_WIDTHS[key.kind] ?? Infinity);
+  return (
+    isWhole(follower) &&
+    isWhole(key) &&
+    (keepsSize || (follower.kind === 'decimal' && (follower.precision ?? Infinity) >= 19))
+  );
+}
+
 async function fitToFollowers(planning: Planning, root: Node, followers: readonly Node[]): Promise<void> {
   const type = narrowest(
     root.column.type,
@@ -93,7 +110,17 @@ async function followerBranch(
     masker !== undefined &&
     !masker.reads.rowKey &&
     masker.reads.original.length + masker.reads.masked.length === 0;
-  const own = rootBranches.findLast(standsAlone)?.compile;
+  if (!canHold(type, root.column.type, rootBranches)) {
+    const message = `${columnLabel(table, column.name)} (${type.name}) follows ${columnLabel(root.table, root.column.name)} (${root.column.type.name}), and may not hold its masks.`;
+    planning.refuse(
+      { row, table, column: column.name },
+      'unsupported-key',
+      message,
+      'Give both one type, or use fpe, which keeps the size of a value.',
+    );
+  }
+  // A value of another kind that references no row may be anything, so the key's rule may not take it.
+  const own = type.kind === root.column.type.kind ? rootBranches.findLast(standsAlone)?.compile : undefined;
   const candidates = [
     ...(own
       ? [{ ...own, target: { ...own.target, type: { ...own.target.type, padded: type.padded } } }]

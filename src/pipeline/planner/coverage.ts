@@ -1,24 +1,33 @@
 import { labelOf } from '../../engines/catalog.js';
 import type { TablePlan } from '../../engines/table-plan.js';
+import type { Finding } from '../../shared/findings.js';
 import type { Planning } from './draft.js';
+import type { RunPlan } from './run-plan.js';
 
-/** For `--strict`: every stored column of the database has a rule, `keep` at least. */
-export function checkCoverage(planning: Planning, tables: readonly TablePlan[]): void {
-  for (const table of planning.catalog.tables) {
+/** The stored columns of the database that have no rule, not even `keep`. */
+export function unreviewedColumns(planning: Planning, tables: readonly TablePlan[]): RunPlan['unreviewed'] {
+  return planning.catalog.tables.flatMap((table) => {
     const draft = planning.drafts.get(table.id);
-    if (table.unmaskable || draft?.truncatedBy) continue;
+    if (table.unmaskable || draft?.truncatedBy) return [];
     const derived = tables.find((plan) => plan.table === table)?.derived.map(({ name }) => name) ?? [];
-    for (const { name, generated } of table.columns) {
-      if (generated || draft?.reviewed.has(name) || derived.includes(name)) continue;
-      const fix = `Add a rule, or keep if it is not sensitive; the column * keeps the rest of ${labelOf(table)}.`;
-      planning.refuse(
-        { table, column: name },
-        'unreviewed-column',
-        'The column has no rule, which --strict forbids.',
-        fix,
-      );
-    }
-  }
+    const open = table.columns.filter(
+      ({ name, generated }) => !generated && !draft?.reviewed.has(name) && !derived.includes(name),
+    );
+    return open.length > 0 ? [{ table: labelOf(table), columns: open.map(({ name }) => name) }] : [];
+  });
+}
+
+export function strictFindings(unreviewed: RunPlan['unreviewed']): Finding[] {
+  return unreviewed.flatMap(({ table, columns }) =>
+    columns.map((column): Finding => ({
+      severity: 'error',
+      code: 'unreviewed-column',
+      table,
+      column,
+      message: 'The column has no rule, which --strict forbids.',
+      fix: `Add a rule, or keep if it is not sensitive; the column * keeps the rest of ${table}.`,
+    })),
+  );
 }
 
 /** Sequences stay as they are, so they know nothing of the masks. */

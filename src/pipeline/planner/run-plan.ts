@@ -1,4 +1,3 @@
-import type { TableName } from '../../engines/catalog.js';
 import type { Snapshot } from '../../engines/engine.js';
 import type { Switch } from '../../engines/switches.js';
 import type { Link, TablePlan } from '../../engines/table-plan.js';
@@ -22,7 +21,8 @@ export interface RunPlan {
   queries: { table: number; reads: number[] }[];
   commands: Command[];
   switches: Switch[];
-  views: TableName[];
+  /** What `--strict` refuses, kept for a command that joins the run with it. */
+  unreviewed: { table: string; columns: string[] }[];
   snapshot: Snapshot;
   locale: string | null;
   lookups: Record<string, LookupEntry[]>;

@@ -1,11 +1,11 @@
-import { columnOf, labelOf, type Column, type Table } from '../../engines/catalog.js';
+import { columnOf, labelOf, sourceColumns, type Column, type Table } from '../../engines/catalog.js';
 import type { BranchAction, TablePlan } from '../../engines/table-plan.js';
 import type { RuleAction } from '../../rules/contract.js';
 import { inDependencyOrder } from '../../shared/collections.js';
 import { matchName } from '../../shared/names.js';
 import { columnLabel, type Place, type Planning } from './draft.js';
 import { findColumn } from './names.js';
-import type { RunPlan } from './run-plan.js';
+import type { Command, RunPlan } from './run-plan.js';
 import { splitAtParameters } from './sql-text.js';
 
 function largestNumber({ type }: Column, prefix: string): number {
@@ -86,18 +86,8 @@ export async function planQueries(
         tried.reads.some((relation) => labelOf(relation) === labelOf(other.table)),
       );
       read.forEach((other) => reads.add(other.number));
-      const words = parts
-        .filter((part) => typeof part === 'string')
-        .join(' ')
-        .toLowerCase()
-        .split(/[^\p{L}\d_$]+/u);
-      const pending = uses.find((use) =>
-        use.name
-          .toLowerCase()
-          .split(/[^\p{L}\d_$]+/u)
-          .every((word) => words.includes(word)),
-      );
-      if (pending && read.some((other) => other.number === number)) {
+      const pending = uses.find((use) => sourceColumns(table, tried.ownColumns).includes(use.name));
+      if (pending) {
         const message = `The query reads ${columnLabel(table, pending.name)} from its own table, which holds originals until the sql rules are done.`;
         planning.refuse(
           place,
@@ -123,4 +113,17 @@ export async function planQueries(
     planning.refuse(place, 'rule-cycle', message, 'Mask one of them with other kinds of rule.');
   }
   return ordered.map(({ table, reads }) => ({ table, reads }));
+}
+
+export async function checkCommands(planning: Planning, commands: readonly Command[]): Promise<void> {
+  for (const { ruleId, sql } of commands) {
+    const fault = await planning.inspector.tryCommand(sql);
+    if (fault)
+      planning.refuse(
+        { row: { id: ruleId } },
+        'bad-command',
+        `The server rejects the command: ${fault}.`,
+        'Correct its SQL.',
+      );
+  }
 }

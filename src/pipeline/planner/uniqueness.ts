@@ -33,15 +33,26 @@ function keepsDistinct(
 
 async function checkCapacity(
   planning: Planning,
-  { table }: TableDraft,
+  { table, columns }: TableDraft,
   key: UniqueKey,
   column: string,
 ): Promise<void> {
+  const per = key.columns.filter((name) => !sourceColumns(table, [name]).includes(column));
+  // Another masked column may add variety, or take it away, by an amount that is not known.
+  if (
+    sourceColumns(table, per).some(
+      (name) => columns.has(name) && columns.get(name)![0]?.action.kind !== 'follow',
+    )
+  )
+    return;
   for (const { masker, row, label } of planning.branchesOf(table.id, column).filter(isDefault)) {
     if (masker?.distinct.kind !== 'retry') continue;
     const { capacity, firstAttemptCapacity } = masker.distinct;
     if (firstAttemptCapacity >= AMPLE_CAPACITY) continue;
-    const values = await planning.inspector.countValues(table, column);
+    const values = await planning.inspector.countValues(table, column, {
+      per,
+      filter: key.filter?.expression,
+    });
     if (capacity < values * SPARE_CAPACITY && values > 1) {
       const message = `${key.name} needs ${values} different values, and the rule ${label} has about ${Math.floor(capacity)} that fit the column.`;
       planning.refuse(
@@ -105,8 +116,10 @@ async function planKey(
     const fix = 'Use a rule that keeps values unique, such as fake email, fpe, hash or sequence.';
     planning.refuse({ row: branch.row, table, column }, 'not-unique', message, fix);
   }
-  if (key.columns.length === 1 && movable[0] && !key.filter && everyRow)
-    await checkCapacity(planning, draft, key, movable[0]);
+  const isCountable =
+    key.columns.length === 1 ||
+    key.columns.every((name) => name === movable[0] || key.plainColumns.includes(name));
+  if (isCountable && movable[0] && everyRow) await checkCapacity(planning, draft, key, movable[0]);
   return [{ key, movable, everyRow }];
 }
 

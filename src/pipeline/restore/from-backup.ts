@@ -6,7 +6,7 @@ import {
   type BackupSecrets,
 } from '../../backup/index.js';
 import type { Control, Target } from '../../control/index.js';
-import { labelOf, type Table } from '../../engines/catalog.js';
+import { labelOf, type Catalog, type Table, type TableName } from '../../engines/catalog.js';
 import type { Engine } from '../../engines/engine.js';
 import type { TablePlan } from '../../engines/table-plan.js';
 import type { NamedColumn } from '../../shared/column-type.js';
@@ -14,12 +14,18 @@ import { MaskwrightError } from '../../shared/errors.js';
 import { hasErrors } from '../../shared/findings.js';
 import { LEDGER_FORMAT, readOpenRun, tableIdsOf, type Ledgered, type OpenRun } from '../open-run.js';
 import type { RestoreOptions } from '../options.js';
+import { planOf } from '../planner/run-plan.js';
 import { RefusalError } from '../results.js';
 import { backupAccess } from '../setup.js';
 import { STEP } from '../steps.js';
 import { recoveryOf } from './recovery.js';
 
 const refusal = (message: string): MaskwrightError => new MaskwrightError('refused', message);
+
+export async function recordedTarget(address: BackupAddress, secrets: BackupSecrets): Promise<Target> {
+  return recoveryOf(await (await openRunBackup(address, secrets, { keyOptional: true })).readManifest())
+    .target;
+}
 
 /** The backup of the run asked for, or of the latest that changed the target. */
 export async function findBackup(
@@ -42,16 +48,35 @@ export async function findBackup(
   const backups = (await listBackups(where, secrets, name)).filter(
     ({ tables, fault }) => tables > 0 || fault,
   );
-  const found = backups.findLast(({ address }) => address.runId === (runId ?? address.runId));
-  if (found) return found.address;
+  for (const { address, fault } of backups
+    .toReversed()
+    .filter((backup) => backup.address.runId === (runId ?? backup.address.runId))) {
+    // Targets of one name share a folder, and one's rows must never be put into another.
+    if (
+      fault ||
+      (await recordedTarget(address, secrets)).workspace ===
+        (known ? known.target.workspace : options.workspace || null)
+    )
+      return address;
+  }
   const what = runId === undefined ? `of ${name}` : `of the run ${runId}`;
   throw refusal(
-    `There is no file backup ${what} in ${where}. Name its place with --backup-to; "maskwright backup list" shows the runs.`,
+    `There is no file backup ${what} for this workspace in ${where}. Name its place with --backup-to; "maskwright backup list" shows the runs.`,
   );
 }
 
 function shapeOf(columns: readonly NamedColumn[]): string {
   return columns.map(({ name, type }) => `${name} ${type.name}`).join(', ');
+}
+
+/** The target's table for these rows, which must have the columns that they had. */
+export function tableFor({ tables }: Catalog, saved: TableName & { columns: readonly NamedColumn[] }): Table {
+  const table = tables.find(({ schema, name }) => schema === saved.schema && name === saved.name);
+  if (table && shapeOf(table.columns) === shapeOf(saved.columns)) return table;
+  const cause = table ? 'has other columns than it had' : 'is no longer in the target';
+  throw refusal(
+    `${labelOf(saved)} ${cause}. It must have: ${shapeOf(saved.columns)}. The target was not changed.`,
+  );
 }
 
 function unmasked(table: Table, number: number): TablePlan {
@@ -87,26 +112,15 @@ export async function openRestore(
   }
 
   const catalog = await engine.inspector.readCatalog();
-  const exists = (id: string): boolean => catalog.tables.some((table) => table.id === id);
   const tables = catalog.tables
     .filter(({ id }) => recovery.tables.some((table) => table.id === id))
     .map(unmasked);
-  const toRestore = manifest.tables.map((saved) => {
-    const plan = tables.find(({ table }) => table.schema === saved.schema && table.name === saved.name);
-    if (plan && shapeOf(plan.table.columns) === shapeOf(saved.columns)) return plan;
-    const cause = plan ? 'has other columns than its backup' : 'is in the backup but not in the target';
-    throw refusal(
-      `${labelOf(saved)} ${cause}. It must have: ${shapeOf(saved.columns)}. The target was not changed.`,
-    );
-  });
+  const toRestore = manifest.tables.map((saved) => planOf({ tables }, tableFor(catalog, saved).id)!);
   const inspection = await engine.inspector.inspect(
     tables.map(({ table }) => ({ table, changed: [], reviewed: [] })),
   );
   if (hasErrors(inspection.findings)) throw new RefusalError(inspection.findings);
 
-  const leftOff = recovery.switches.filter(
-    (saved) => saved.tables.every(exists) && !inspection.switches.some(({ id }) => id === saved.id),
-  );
   const open: OpenRun = {
     formatVersion: LEDGER_FORMAT,
     runId: address.runId,
@@ -117,12 +131,13 @@ export async function openRestore(
     rules: [],
     variables: {},
     backup: address,
-    fileBackup: true,
+    flags: { strict: false, leakScan: false, keepSrc: false, fileBackup: true },
     tableIds: await tableIdsOf(engine, { tables }),
     plan: {
       tables,
-      switches: [...inspection.switches, ...leftOff],
-      views: inspection.views,
+      // The restore compares these with the catalog, and adds what is there.
+      switches: recovery.switches,
+      unreviewed: [],
       links: [],
       groups: [],
       queries: [],
@@ -134,11 +149,7 @@ export async function openRestore(
     },
     restoreDigests: tables.map(({ table }) => recovery.tables.find(({ id }) => id === table.id)!.digest),
   };
-  const steps = [
-    STEP.restoring,
-    ...toRestore.map(({ number }) => STEP.table('emptied', number)),
-    ...leftOff.map(STEP.off),
-  ];
+  const steps = [STEP.restoring, ...toRestore.map(({ number }) => STEP.table('emptied', number))];
   await engine.ledger.open(
     open,
     tables.map(({ table }) => table),

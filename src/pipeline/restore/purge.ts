@@ -1,7 +1,7 @@
 import { openRunBackup, verifyBackup } from '../../backup/index.js';
 import type { Engine } from '../../engines/engine.js';
 import { MaskwrightError } from '../../shared/errors.js';
-import { dropRun, readOpenRun, standingOf, type Ledgered } from '../open-run.js';
+import { dropRun, readOpenRun, standingOf, tableIdsOf, type Ledgered } from '../open-run.js';
 import type { BackupOptions } from '../options.js';
 import { backupAccess, withSetup } from '../setup.js';
 import { STEP } from '../steps.js';
@@ -17,7 +17,7 @@ export interface PurgeResult {
 
 async function hasGoodBackup({ open, steps }: Ledgered, options: BackupOptions): Promise<boolean> {
   const emptied = open.plan.tables.filter(({ number }) => steps.has(STEP.table('emptied', number)));
-  if (!open.fileBackup || steps.has(STEP.restoring)) return false;
+  if (!open.flags.fileBackup || steps.has(STEP.restoring)) return false;
   try {
     const backup = await openRunBackup(open.backup, backupAccess(options).secrets);
     const { tables } = await backup.readManifest();
@@ -38,7 +38,7 @@ async function endKeptRun(
   { open }: Ledgered,
 ): Promise<Pick<PurgeResult, 'safeToShare' | 'message'>> {
   const record = await control.runs.find(open.runId);
-  let safeToShare = record?.status === 'Completed';
+  let safeToShare = record?.status === 'Completed' && !(await tableIdsOf(engine, open.plan)).includes(null);
   for (const { table } of open.plan.tables) {
     safeToShare &&=
       (await engine.transaction((tx) => tx.checks.watermark(table))).mark ===

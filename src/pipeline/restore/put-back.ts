@@ -7,6 +7,7 @@ import { eachOf } from '../attempts.js';
 import type { OpenRun } from '../open-run.js';
 import { STEP } from '../steps.js';
 import { assertAllOn, switchOff, switchOn, touching, type Work } from '../switching.js';
+import { refreshViews } from '../views.js';
 
 export interface Restoring extends Work {
   open: OpenRun;
@@ -40,7 +41,7 @@ async function reloadClone(work: Restoring, plan: TablePlan): Promise<void> {
   const { table, number } = plan;
   const lost = (cause: string): MaskwrightError =>
     new MaskwrightError('invalid', `${labelOf(table)} cannot be restored: ${cause}`);
-  if (!open.fileBackup) throw lost('its clone is missing or changed, and the run made no file backup');
+  if (!open.flags.fileBackup) throw lost('its clone is missing or changed, and the run made no file backup');
   const backup = await openRunBackup(open.backup, work.secrets);
   const saved = (await backup.readManifest()).tables.find(
     ({ schema, name }) => schema === table.schema && name === table.name,
@@ -70,7 +71,7 @@ async function secureClone(work: Restoring, plan: TablePlan): Promise<void> {
 /** Tables that the run never emptied are left alone. No table is emptied until every copy is verified. */
 export async function putBack(work: Restoring): Promise<RestoredTable[]> {
   const { open, steps, engine, journal } = work;
-  const { switches, views } = open.plan;
+  const { switches } = open.plan;
   const tables = open.plan.tables.filter(({ number }) => steps.has(STEP.table('emptied', number)));
   const left = tables.filter(({ number }) => !steps.has(STEP.table('restored', number)));
   const advance = journal.progress(left.length * 2, 'tables');
@@ -101,7 +102,14 @@ export async function putBack(work: Restoring): Promise<RestoredTable[]> {
   assertAllOn(await switchOn(work, switches));
 
   await eachOf(work, tables, ({ table }) => engine.leftovers.refreshStatistics(table));
-  for (const view of tables.length > 0 ? views : []) await engine.leftovers.refreshView(view);
+  const warn = ({ message }: MaskwrightError): void =>
+    journal.note('warn', `The tables are back, but ${message}.`);
+  if (tables.length > 0)
+    await refreshViews(
+      work,
+      tables.map(({ table }) => table),
+      warn,
+    );
   return tables.map((plan) => ({
     schema: plan.table.schema,
     table: plan.table.name,

@@ -1,17 +1,16 @@
-import { openRunBackup } from '../../backup/index.js';
 import type { Control, Target } from '../../control/index.js';
 import { asMaskwrightError, MaskwrightError } from '../../shared/errors.js';
 import { persistently, type Attempt } from '../attempts.js';
 import { Journal } from '../journal.js';
 import { dropRun, readOpenRun, standingOf, type Ledgered } from '../open-run.js';
 import type { RestoreOptions } from '../options.js';
+import { reconcile } from '../reconcile.js';
 import { jobsOf } from '../request.js';
 import { backupAccess, surroundings, withSetup } from '../setup.js';
 import { STEP } from '../steps.js';
 import { assertNotProduction, connectionSettings, targetOptions } from '../target.js';
-import { findBackup, openRestore } from './from-backup.js';
+import { findBackup, openRestore, recordedTarget, tableFor } from './from-backup.js';
 import { putBack, type RestoredTable } from './put-back.js';
-import { recoveryOf } from './recovery.js';
 
 export interface RestoreResult {
   runId: string;
@@ -50,6 +49,10 @@ async function findLedger({ target, options, control }: Restore, { engine }: Att
       `The target holds the run ${runId}. Restore that one first, or drop its clones with ${purge}.`,
     );
   }
+  const catalog = await engine.inspector.readCatalog();
+  for (const { table, number } of existing.open.plan.tables) {
+    if (existing.steps.has(STEP.table('emptied', number))) tableFor(catalog, table);
+  }
   return existing;
 }
 
@@ -66,7 +69,9 @@ async function attemptRestore(state: Restore, attempt: Attempt): Promise<Restore
   const { options, control, target } = state;
   await engine.locks.claim('all', attempt.fail);
   if (!state.result) {
-    const { open, steps } = (state.ledgered = await findLedger(state, attempt));
+    state.ledgered = await findLedger(state, attempt);
+    await reconcile(engine, state.ledgered);
+    const { open, steps } = state.ledgered;
     const { runId } = open;
     const journal = (state.journal ??= await Journal.open(runId, {
       ...surroundings(options),
@@ -78,7 +83,12 @@ async function attemptRestore(state: Restore, attempt: Attempt): Promise<Restore
     await journal.inStage('restore', async () => {
       tables = await putBack({ ...attempt, open, steps, journal, secrets: backupAccess(options).secrets });
     });
-    const message = `The originals of the run ${runId} are back. The target is not safe to share.`;
+    const wasMasked = (await control?.runs.find(runId))?.findings.some(
+      ({ code }) => code === 'already-masked',
+    );
+    const message = wasMasked
+      ? `The rows are as the run ${runId} found them, which was masked already. For the originals, name an earlier run with --run.`
+      : `The originals of the run ${runId} are back. The target is not safe to share.`;
     await recordRestore(state, runId, message);
     state.result = { runId, database: target.name, status: 'Restored', safeToShare: false, message, tables };
   }
@@ -119,10 +129,7 @@ async function restoreTarget(state: Restore): Promise<RestoreResult> {
 /** The target's row as its backup recorded it, or nothing if there is no backup. */
 async function targetInBackup(name: string, options: RestoreOptions): Promise<Target | undefined> {
   const address = await findBackup(name, options).catch(() => undefined);
-  if (!address) return undefined;
-  const backup = await openRunBackup(address, backupAccess(options).secrets);
-  const { target } = recoveryOf(await backup.readManifest());
-  return (options.workspace ?? target.workspace ?? '') === (target.workspace ?? '') ? target : undefined;
+  return address && recordedTarget(address, backupAccess(options).secrets);
 }
 
 /** Puts the originals back: from the clones if they are there, else from the backup. */

@@ -58,7 +58,7 @@ export function writeManifest(run: Run, objectsAreBack: boolean): Promise<void> 
 }
 
 export async function backup(run: Run): Promise<void> {
-  if (!run.open.fileBackup) return;
+  if (!run.open.flags.fileBackup) return;
   const tables = pending(run, 'backup');
   await confirmStatus(run, 'CloneStorageStatus', tables);
   if (tables.length === 0) return;

@@ -1,13 +1,16 @@
 import { labelOf } from '../../engines/catalog.js';
+import { MaskwrightError } from '../../shared/errors.js';
 import type { Finding } from '../../shared/findings.js';
 import { eachOf } from '../attempts.js';
 import { scanForLeaks } from '../leaks/scan.js';
 import { STEP } from '../steps.js';
+import { refreshViews } from '../views.js';
 import { writeManifest } from './backup.js';
 import { runCommands } from './commands.js';
 import { largestFirst, type Run } from './context.js';
 import { columnsWithOriginals, type MaskedStep } from './mask.js';
 import { expectNone, Verdicts } from './verdicts.js';
+import { checkUnwritten } from './watermarks.js';
 
 const STATISTICS_STAY: Finding = {
   severity: 'warning',
@@ -21,7 +24,7 @@ const STATISTICS_STAY: Finding = {
 async function refreshLeftovers(run: Run): Promise<string[]> {
   const { engine, plan, steps } = run;
   const stale: string[] = [];
-  const advance = run.journal.progress(plan.tables.length + plan.views.length, 'tables');
+  const advance = run.journal.progress(plan.tables.length, 'tables');
   await eachOf(run, largestFirst(run, plan.tables), async (table) => {
     await engine.leftovers.refreshStatistics(table.table);
     const noted = steps.result<MaskedStep>(STEP.table('mask', table.number))?.staleStatistics ?? [];
@@ -33,12 +36,15 @@ async function refreshLeftovers(run: Run): Promise<string[]> {
     }
     advance(1);
   });
-  for (const view of plan.views) {
-    run.signal.throwIfAborted();
-    if (!(await engine.leftovers.refreshView(view))) stale.push(labelOf(view));
-    run.journal.note('info', `Refreshed ${labelOf(view)}`, { table: labelOf(view), outcome: 'Completed' });
-    advance(1);
-  }
+  const views = await refreshViews(
+    run,
+    plan.tables.map(({ table }) => table),
+    (error) => {
+      throw new MaskwrightError('failed', `${error.message}. Mend or drop it`);
+    },
+  );
+  for (const view of views)
+    if (!(await engine.leftovers.clearStaleViewStatistics(view))) stale.push(labelOf(view.view));
   return stale;
 }
 
@@ -47,14 +53,15 @@ export async function cleanup(run: Run): Promise<void> {
   const { engine, steps, plan } = run;
   const verdicts = new Verdicts(run.journal);
   if (!steps.has(STEP.cleared)) {
-    await runCommands(run, plan.commands, 'after');
+    await runCommands(run, plan, 'after');
     await verdicts.record(
       [expectNone({}, 'empty relations whose statistics hold originals', await refreshLeftovers(run))],
       'The server cannot analyze an empty relation. Run the same command as a superuser, who may delete its statistics.',
     );
     if (steps.has(STEP.leakScan)) await scanForLeaks(run, verdicts);
+    await checkUnwritten(run, verdicts);
     verdicts.assertAllPassed();
-    if (run.open.fileBackup) await writeManifest(run, true);
+    if (run.open.flags.fileBackup) await writeManifest(run, true);
     await steps.record(STEP.cleared, []);
   }
   if (steps.has(STEP.keepClones)) return;

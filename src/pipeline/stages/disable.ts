@@ -4,7 +4,8 @@ import { switchOff, touching } from '../switching.js';
 import { pending, type Run } from './context.js';
 
 export async function disable(run: Run): Promise<void> {
-  const tables = pending(run, 'disable');
+  // Also those that have been through this stage: an object may have been put back by hand since.
+  const tables = pending(run, 'mask');
   if (tables.length === 0) return;
   // Stored first, so that a DBA can put everything back by hand whatever happens next.
   for (const [file, text] of Object.entries(renderScripts(run.plan.switches, run.engine.scriptPreamble))) {

@@ -12,6 +12,7 @@ import { hasRunCommands } from './commands.js';
 import { confirmStatus, eachTable, isDone, type Run } from './context.js';
 import { isStaged } from './mask.js';
 import { counted, expectAtMost, expectNone, expectSame, Verdicts, type Check } from './verdicts.js';
+import { checkUnwritten } from './watermarks.js';
 
 const START_OVER = 'Find out what changed it, then restore and run again.';
 
@@ -41,7 +42,8 @@ function keptFindings({ table, masked }: TablePlan, counts: readonly BranchCount
     const cause = branch ? `under ${branch.label}` : 'because their rows met no condition or sample';
     return [
       {
-        severity: !branch || unchanged === rows ? 'warning' : 'info',
+        // A value rule that keeps a few, as round does, is doing what it was chosen for.
+        severity: branch?.action.kind === 'value' && unchanged < rows ? 'info' : 'warning',
         code: 'values-kept',
         ruleId: (branch ?? branches[0])?.ruleId,
         table: labelOf(table),
@@ -117,12 +119,14 @@ async function validateRelations(run: Run, verdicts: Verdicts): Promise<void> {
 
 /** Validates the tables that are not validated, or have been written to since. Resolves to whether that was all. */
 export async function validate(run: Run, tables: readonly TablePlan[]): Promise<boolean> {
+  const verdicts = new Verdicts(run.journal);
   // From here on the tables may differ from what was loaded, and the clones may be gone.
   if (run.steps.has(STEP.cleared) || hasRunCommands(run, run.plan.commands, 'after')) {
+    await checkUnwritten(run, verdicts);
+    verdicts.assertAllPassed();
     await confirmStatus(run, 'PostValidation', []);
     return true;
   }
-  const verdicts = new Verdicts(run.journal);
   const advance = run.journal.progress(tables.length, 'tables');
   await eachTable(run, 'PostValidation', tables, (plan) =>
     validateTable(run, plan, verdicts).finally(() => advance(1)),

@@ -81,7 +81,7 @@ function orphanFinding({ name, child }: Link, orphans: number): Finding {
 }
 
 /** Counted while both ends still hold their originals: neither is emptied before this step. */
-async function countOrphans(run: Run): Promise<void> {
+async function countOrphans(run: Run): Promise<Finding[]> {
   const ids = run.selected.map(({ table }) => table.id);
   const links = [...run.plan.links.entries()].filter(
     ([, { child, parent }]) => ids.includes(child.id) || ids.includes(parent.id),
@@ -93,7 +93,24 @@ async function countOrphans(run: Run): Promise<void> {
     findings.push(orphanFinding(link, orphans));
     await run.steps.undo(STEP.orphans(at));
   });
-  if (findings.length > 0) throw new RefusalError(findings);
+  return findings;
+}
+
+async function findBrokenChecks(run: Run, tables: readonly TablePlan[]): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  await eachOf(run, tables, async ({ table }) => {
+    for (const name of await run.engine.transaction((tx) => tx.checks.brokenChecks(table))) {
+      const message = `The check constraint ${name} is marked valid, yet rows break it now, so they could not be loaded again.`;
+      findings.push({
+        severity: 'error',
+        code: 'broken-check',
+        table: labelOf(table),
+        message,
+        fix: 'Drop it, or add it again as NOT VALID.',
+      });
+    }
+  });
+  return findings;
 }
 
 async function readManifest(run: Run): Promise<Manifest | undefined> {
@@ -108,16 +125,17 @@ export async function preValidate(run: Run): Promise<void> {
   const { steps, journal, open } = run;
   const tables = run.selected.filter(({ number }) => !steps.has(STEP.table('emptied', number)));
   await confirmStatus(run, 'PreValidation', tables);
-  if (!open.fileBackup)
+  if (!open.flags.fileBackup)
     await journal.tableStatus(
       run.selected.map(({ table }) => table),
       'CloneStorageStatus',
       'Skipped',
     );
   if (tables.length === 0) return;
-  await countOrphans(run);
+  const obstacles = [...(await countOrphans(run)), ...(await findBrokenChecks(run, tables))];
+  if (obstacles.length > 0) throw new RefusalError(obstacles);
 
-  const manifest = open.fileBackup ? await readManifest(run) : undefined;
+  const manifest = open.flags.fileBackup ? await readManifest(run) : undefined;
   const verdicts = new Verdicts(journal);
   const advance = journal.progress(tables.length, 'tables');
   await eachTable(run, 'PreValidation', tables, async (plan) => {
@@ -125,7 +143,7 @@ export async function preValidate(run: Run): Promise<void> {
     if (steps.has(step)) await steps.undo(step);
     const checking = [
       checkClone(run, plan),
-      open.fileBackup ? checkBackup(run, plan, manifest) : Promise.resolve([]),
+      open.flags.fileBackup ? checkBackup(run, plan, manifest) : Promise.resolve([]),
     ] as const;
     await allOf(run, checking);
     const cloneIsGood = await verdicts.record(

@@ -57,15 +57,19 @@ function moveCollisions(
     let total = 0;
     const clashes: string[] = [];
     for (const table of tables.filter(({ uniques }) => uniques.length > 0)) {
-      const { moved, stuck } = await tx.staging.moveCollisions(table, yielding);
+      const { moved, keys } = await tx.staging.moveCollisions(table, yielding);
       total += moved;
-      if (stuck.length > 0 || (moved > 0 && round >= MOST_ROUNDS))
-        clashes.push(`${labelOf(table.table)} ${stuck.join(', ')}`.trim());
+      for (const { key } of table.uniques.filter((unique) => keys.includes(unique.key.name))) {
+        const ruleIds = table.masked
+          .filter(({ name }) => key.columns.includes(name))
+          .flatMap(({ branches }) => branches.map(({ ruleId }) => ruleId));
+        clashes.push(`${key.name} of ${labelOf(table.table)} (rule row ${ruleIds.join(', ')})`);
+      }
     }
     if (clashes.length > 0 && (total === 0 || round >= MOST_ROUNDS)) {
       throw new MaskwrightError(
         'failed',
-        `the rules cannot give every row a distinct value in ${clashes.join('; ')}`,
+        `the rules cannot give every row a distinct value under ${clashes.join('; ')}`,
       );
     }
     return total;

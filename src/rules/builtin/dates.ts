@@ -40,7 +40,9 @@ function writeMoment(moment: Moment, { layout }: ParsedMoment, type: ColumnType)
   return fits(text, roomOf(type)) ? text : cannotMask('the result is longer than the column');
 }
 
-const days = z.int().min(-365_000).max(365_000);
+const MOST_DAYS = 365_000;
+const ATTEMPTS_A_STRETCH = 8;
+const days = z.int().min(-MOST_DAYS).max(MOST_DAYS);
 
 export const dateShift = valueRule({
   name: 'date_shift',
@@ -72,9 +74,22 @@ export const dateShift = valueRule({
       mayKeep: false,
       distinct: min === max ? { kind: 'none' } : { kind: 'retry', capacity, firstAttemptCapacity: capacity },
       variant: type.kind === 'text' ? '' : type.kind,
+      // By the day alone, so that a date and a timestamp of one event stay together.
+      seedOf: (value) => String(parseFiniteMoment(value)?.day ?? value),
       mask(value, random) {
         const moment = readMoment(value);
-        let shift = random.between(min, spansZero ? max - 1 : max);
+        // Where the dates in range are all taken, a unique index can be kept only by going further.
+        const stretch = Math.max(
+          1,
+          Math.min(
+            Math.floor(random.attempt / ATTEMPTS_A_STRETCH),
+            Math.floor(MOST_DAYS / Math.max(-min, max)),
+          ),
+        );
+        let shift = random.between(
+          min < 0 ? min * stretch : min,
+          (max > 0 ? max * stretch : max) - Number(spansZero),
+        );
         if (spansZero && shift >= 0) shift++;
         const { first, last } = daysAround(moment.day, type);
         const day =

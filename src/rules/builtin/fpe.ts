@@ -33,7 +33,7 @@ export const fpe = valueRule({
       refuse(
         'wrong-column-type',
         `Rule "fpe" cannot mask column "${column}" (${type.name}) as ${format}.`,
-        'Remove "format", or use "scramble" or "noise".',
+        `${options.format ? 'Remove "format", or use' : 'Use'} "scramble" or "noise".`,
       );
     }
     const derangements = new Derangements(key);

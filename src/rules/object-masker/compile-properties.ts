@@ -1,12 +1,11 @@
 import { MaskwrightError } from '../../shared/errors.js';
+import { checkedKey } from '../../shared/key-text.js';
 import { compileRule } from '../compile-rule.js';
 import type { RuleEnvironment, RuleSpec } from '../contract.js';
 import { compileScalars, type ScalarMaskers } from '../documents/scalar-maskers.js';
 import { withBuiltInRules } from '../registry.js';
 import { optionsObject } from '../read-options.js';
 import type { MaskerSettings } from './types.js';
-
-const SHORTEST_KEY = 32;
 
 export type Instruction = { path: string; action: RuleSpec | 'keep' | 'remove' };
 
@@ -24,7 +23,7 @@ function namesIn(path: string): string[] {
 function environmentOf({ key, locale, lists = {} }: MaskerSettings): RuleEnvironment {
   const entries = new Map(Object.entries(lists));
   return {
-    key,
+    key: checkedKey(typeof key === 'string' ? key : '', "the masker's settings"),
     locale,
     listNames: [...entries.keys()],
     lookup: (name) =>
@@ -67,9 +66,6 @@ export async function compileProperties(
   instructions: readonly Instruction[],
   settings: MaskerSettings,
 ): Promise<PropertyNode> {
-  if (typeof settings.key !== 'string' || settings.key.length < SHORTEST_KEY) {
-    throw new MaskwrightError('usage', `The masking key must have at least ${SHORTEST_KEY} characters.`);
-  }
   const compileSettings = {
     rules: withBuiltInRules(settings.rules ?? []),
     environment: environmentOf(settings),

@@ -1,0 +1,4 @@
+import { afterAll } from 'vitest';
+import { dropConfigDatabase } from './config-database.js';
+
+afterAll(dropConfigDatabase);
