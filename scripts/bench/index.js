@@ -1,4 +1,5 @@
 // npm run bench [-- run|rules|scale] [--rows N] [--jobs N] [--repeat N]
+import { existsSync, readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 
@@ -12,6 +13,16 @@ const { values, positionals } = parseArgs({
 });
 const settings = { rows: Number(values.rows), jobs: values.jobs, repeat: Number(values.repeat) };
 const [name = 'run', only] = positionals;
+
+/** Known on Linux only. */
+function cpuTicks() {
+  if (!existsSync('/proc/stat')) return undefined;
+  const [user, nice, system, , , irq, softirq, stolen] = readFileSync('/proc/stat', 'utf8')
+    .split(/\s+/)
+    .slice(1)
+    .map(Number);
+  return { stolen, wanted: user + nice + system + irq + softirq + stolen };
+}
 
 const BENCHMARKS = {
   run: async () => (await import('./run.js')).benchRun(settings),
@@ -28,4 +39,11 @@ if (!Object.hasOwn(BENCHMARKS, name) || !(settings.rows >= 1 && settings.repeat 
 console.log(
   `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,
 );
+const before = cpuTicks();
 await BENCHMARKS[name]();
+const after = cpuTicks();
+// A busy host slows a run, which wants every core, more than it slows the single-threaded UPDATE.
+if (before && after)
+  console.log(
+    `\nThe host withheld ${Math.round((100 * (after.stolen - before.stolen)) / (after.wanted - before.wanted))}% of the CPU time that was wanted.`,
+  );

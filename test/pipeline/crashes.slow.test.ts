@@ -3,6 +3,7 @@ import { acquireEmbeddedServer } from '../../src/embedded/index.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
 import { baseline, EVERYTHING, STAGES, startRun } from '../support/faults.js';
 import { scenario } from '../support/scenario.js';
+import { shopSql } from '../support/shop.js';
 
 test('after SIGKILL at each boundary of a stage, the rerun and the restore are exact', async () => {
   const target = await scenario(EVERYTHING);
@@ -57,4 +58,35 @@ test('a run outlasts crashes of the server', async () => {
   }
   expect(await running.ended).toMatchObject({ code: 0, stderr: expect.stringContaining('Trying again') });
   await expectRecovery('the server crashed');
+});
+
+test('connections that are cut in every stage are made again by the same command', async () => {
+  // Large enough to cut those of worker threads too.
+  const target = await scenario({
+    ...EVERYTHING,
+    sql: EVERYTHING.sql.replace(shopSql(), () => shopSql(4000)),
+  });
+  await target.run();
+  const masked = await target.state();
+  await target.restore();
+
+  const config = new URL(target.env.MASKWRIGHT_CONFIG_DB).pathname.slice(1);
+  const uncut = new Set(STAGES.slice(1));
+  const cuts = [];
+  let retries = 0;
+  const onEvent = (event) => {
+    retries += Number(event.type === 'log' && event.message.startsWith('Trying again'));
+    if (event.type !== 'progress' || event.done === 0 || !uncut.delete(event.stage)) return;
+    const others = `datname IN (current_database(), '${config}') AND pid <> pg_backend_pid() AND query !~ 'pg_terminate'`;
+    cuts.push(
+      target
+        .rows(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE ${others}`)
+        .catch(() => undefined),
+    );
+  };
+  expect(await target.run({ onEvent, chunkRows: 500 })).toMatchObject({ safeToShare: true });
+  await Promise.all(cuts);
+  expect([...uncut]).toEqual([]);
+  expect(retries).toBeGreaterThan(3);
+  expect(await target.state()).toEqual(masked);
 });
