@@ -19,6 +19,8 @@ export interface Column extends NamedColumn {
   counted: boolean;
   /** The server may reject a value that fits `type`, as a domain does. */
   restricted: boolean;
+  /** What a direct load can do with it. Other tables are staged. */
+  direct: 'mask' | 'pass' | 'neither';
   /** How the engine compares it; only the engine reads these. */
   collation?: string;
   equals: string;

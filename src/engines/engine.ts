@@ -172,8 +172,9 @@ export interface Rows {
   readForBackup(table: Table, chunk: Chunk): Promise<FieldRows>;
   /** Loads the clone's chunk into the table, with the columns replaced that `mask` gives. */
   loadDirect(
-    table: Table,
+    plan: TablePlan,
     chunk: Chunk,
+    reads: readonly string[],
     mask: (rows: OriginalRows) => ReadonlyMap<string, ColumnMasks>,
   ): Promise<void>;
   /** Keeps others from doing that to the table until the commit. */

@@ -4,19 +4,18 @@ import { clientConfig } from '../../src/engines/postgres/client-config.js';
 import { CopyRows, encodeColumns } from '../../src/engines/postgres/copy-text.js';
 import { columnsFilledFrom } from '../../src/engines/postgres/trigger-effects.js';
 
-test('COPY text keeps every cell, whether it is decoded, replaced or passed on', () => {
+test('COPY text keeps every cell, as a string or as bytes', () => {
   const awkward = fc.constantFrom('\\', '\t', '\n', '\r', '\\N', '\\.', 'N', 'é', '😀', 'a', 'x'.repeat(100));
   const cell = fc.option(fc.string({ unit: awkward, maxLength: 4 }));
-  const property = fc.property(fc.array(fc.tuple(cell, cell, cell), { maxLength: 6 }), (rows) => {
-    const [a, b, c] = [0, 1, 2].map((at) => rows.map((row) => row[at]));
-    const replaced = new CopyRows(encodeColumns([a, b]), 2, rows.length).withColumns([undefined, c]);
-    const copied = new CopyRows(replaced, 2, rows.length);
+  const property = fc.property(fc.array(fc.tuple(cell, cell), { maxLength: 6 }), (rows) => {
+    const [a, c] = [0, 1].map((at) => rows.map((row) => row[at]));
+    const copied = new CopyRows(encodeColumns([a, c]), 2, rows.length);
     expect([copied.column(0), copied.column(1)]).toEqual([a, c]);
     const { bytes, starts, ends } = copied.intoFields();
     const fields = [...starts].map((start, at) =>
       start < 0 ? null : bytes.toString('utf8', start, ends[at]),
     );
-    expect(fields).toEqual(rows.flatMap((row) => [row[0], row[2]]));
+    expect(fields).toEqual(rows.flat());
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
 });

@@ -163,3 +163,53 @@ test.each([1, 2, 3])(
     await runAndRestore(target, async () => expect(await untouched()).toEqual(before), { chunkRows: 17 });
   },
 );
+
+test('a direct load gives the masks that a staged one gives, for every type that it writes', async () => {
+  const columns = {
+    name: 'text',
+    code: 'char(12)',
+    mood: 'mood',
+    small: 'smallint',
+    whole: 'integer',
+    id: 'uuid',
+    big: 'bigint',
+    day: 'date',
+    at: 'timestamp(3)',
+    zoned: 'timestamptz',
+  };
+  const sources = {
+    text,
+    'char(12)': text,
+    mood: oneOf('up', 'down', 'é'),
+    'timestamp(3)': VALUES.timestamp.filter((value) => !value.startsWith('294276')),
+  };
+  const row = fc.tuple(
+    ...Object.values(columns).map((type) => fc.option(sources[type] ?? VALUES[type], { freq: 9 })),
+  );
+  const rows = fc
+    .sample(row, { seed: 1, numRuns: 700 })
+    .map(
+      (cells, key) => `(${key}, ${cells.map((cell) => (cell === null ? 'NULL' : pg.escapeLiteral(cell)))})`,
+    );
+  const ruleOf = {
+    text: ['fake full_name', { locale: 'ja' }],
+    date: ['date_shift', { seedColumn: 'key' }],
+    timestamptz: ['date_shift'],
+    'timestamp(3)': ['date_shift'],
+    uuid: ['fpe'],
+    bigint: ['fpe'],
+  };
+  const target = await scenario({
+    sql: `CREATE TYPE mood AS ENUM ('up', 'down', 'é');
+          CREATE TABLE direct (key int PRIMARY KEY, ${Object.entries(columns).map((column) => column.join(' '))});
+          INSERT INTO direct VALUES ${rows};
+          CREATE TABLE staged AS TABLE direct`,
+    rules: ['direct', 'staged'].flatMap((table) =>
+      Object.entries(columns).map(([name, type]) => [`${table}.${name}`, ...(ruleOf[type] ?? ['scramble'])]),
+    ),
+  });
+  await target.run({ keepSrc: true });
+  const dump = await target.data();
+  expect(Object.keys(dump).filter((name) => name.includes('staging'))).toEqual(['maskwright_run.staging_1']);
+  expect(dump.direct).toEqual(dump.staged);
+});

@@ -1,5 +1,5 @@
 import { DateDay, Timestamp, TimeUnit } from 'apache-arrow';
-import { fromEpochDays, toEpochDays } from './calendar.js';
+import { fromEpochDays, toEpochDays } from '../../shared/calendar.js';
 import { digitsAt, MINUS, POINT, setInt64, ZERO, type FixedCodec } from './codec.js';
 
 const SPACE = 0x20;

@@ -40,6 +40,7 @@ export const RELATIONS = `
 export const TYPES = `
   SELECT t.oid, t.typname AS name, t.typnamespace = 'pg_catalog'::regnamespace AS "builtIn",
          nullif(t.typbasetype, 0) AS base, t.typtypmod AS modifier, t.typnotnull AS "notNull",
+         t.typsend <> 0 AND t.typreceive <> 0 AND (t.typtype IN ('b', 'e') OR t.oid < 16384) AS "hasBinaryForm",
          CASE WHEN e.typarray = t.oid THEN e.oid END AS element,
          CASE WHEN t.typtype = 'e' THEN
            ARRAY(SELECT enumlabel::text FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder) END AS labels,

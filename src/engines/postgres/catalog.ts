@@ -7,6 +7,7 @@ import {
   type Table,
   type UniqueKey,
 } from '../catalog.js';
+import { writerFor } from './binary-values.js';
 import * as queries from './catalog-queries.js';
 import type { CheckRow, ColumnRow, ForeignKeyRow, KeyRow, RelationRow } from './catalog-queries.js';
 import { resolveType, type ResolvedType, type TypeRow } from './column-types.js';
@@ -99,6 +100,7 @@ function toColumn(row: ColumnRow, resolved: ResolvedType, names: readonly string
       : undefined,
     counted: row.counted,
     restricted: resolved.restricted,
+    direct: !resolved.hasBinaryForm ? 'neither' : writerFor(resolved.type) ? 'mask' : 'pass',
     collation: row.collation ?? undefined,
     equals: resolved.equals,
   };

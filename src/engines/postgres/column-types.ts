@@ -9,6 +9,7 @@ export interface TypeRow {
   modifier: number;
   element: number | null;
   notNull: boolean;
+  hasBinaryForm: boolean;
   labels: string[] | null;
   equals: string | null;
 }
@@ -17,6 +18,7 @@ export interface ResolvedType {
   type: ColumnType;
   notNull: boolean;
   restricted: boolean;
+  hasBinaryForm: boolean;
   equals: string;
 }
 
@@ -82,9 +84,12 @@ export function resolveType(
     return { ...inner, notNull: inner.notNull || row.notNull, restricted: true };
   }
   let type: ColumnType = { kind: 'other', name };
+  let hasBinaryForm = row?.hasBinaryForm ?? false;
   if (row?.element) {
     const element = { oid: row.element, modifier, name: name.replace(/\[\]$/, '') };
-    type = { kind: 'array', name, element: resolveType(types, element, encoding).type };
+    const inner = resolveType(types, element, encoding);
+    type = { kind: 'array', name, element: inner.type };
+    hasBinaryForm = inner.hasBinaryForm;
   } else if (row?.labels) {
     type = { kind: 'enum', name, labels: row.labels };
   } else if (row?.builtIn && Object.hasOwn(BUILT_IN, row.name)) {
@@ -95,6 +100,7 @@ export function resolveType(
   return {
     type,
     notNull: false,
+    hasBinaryForm,
     restricted: OPEN_KINDS.includes(type.kind) || (type.kind === 'text' && encoding !== 'UTF8'),
     equals: row?.equals ?? '=',
   };

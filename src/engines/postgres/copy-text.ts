@@ -58,7 +58,7 @@ export class CopyRows {
   /** Field `i` starts at `bounds[i]`, and its separator is just before `bounds[i + 1]`. */
   private readonly bounds: Int32Array;
   private readonly escaped: Uint8Array;
-  private span?: { start: number; end: number; text: string | null };
+  private text?: string | null;
 
   constructor(
     private readonly bytes: Buffer,
@@ -83,30 +83,18 @@ export class CopyRows {
     return end - start === 2 && this.bytes[start] === BACKSLASH && this.bytes[start + 1] === LETTER_N;
   }
 
-  /** Slicing one string is quicker than decoding each field. Null unless the bytes are ASCII, and few. */
-  private asciiText(start: number, end: number): string | null {
-    if (this.span?.start !== start || this.span.end !== end) {
-      const bytes = this.bytes.subarray(start, end);
-      this.span = {
-        start,
-        end,
-        text: bytes.length <= WHOLE_TEXT_BYTES && isAscii(bytes) ? bytes.toString('latin1') : null,
-      };
-    }
-    return this.span.text;
-  }
-
-  column(index: number, first = 0, count = this.rowCount): Cell[] {
+  column(index: number): Cell[] {
     const { bytes, bounds, escaped, columnCount } = this;
-    const base = bounds[first * columnCount]!;
-    const text = this.asciiText(base, bounds[(first + count) * columnCount]!);
-    const cells = new Array<Cell>(count);
-    for (let row = 0, field = first * columnCount + index; row < count; row++, field += columnCount) {
+    // Slicing one string is quicker than decoding each field.
+    if (this.text === undefined)
+      this.text = bytes.length <= WHOLE_TEXT_BYTES && isAscii(bytes) ? bytes.toString('latin1') : null;
+    const { text } = this;
+    const cells = new Array<Cell>(this.rowCount);
+    for (let row = 0, field = index; row < cells.length; row++, field += columnCount) {
       const start = bounds[field]!;
       const end = bounds[field + 1]! - 1;
       if (!escaped[field]) {
-        cells[row] =
-          text === null ? bytes.toString('utf8', start, end) : text.slice(start - base, end - base);
+        cells[row] = text === null ? bytes.toString('utf8', start, end) : text.slice(start, end);
       } else if (this.isNull(start, end)) {
         cells[row] = null;
       } else {
@@ -115,26 +103,6 @@ export class CopyRows {
       }
     }
     return cells;
-  }
-
-  /** COPY input of some of these rows, with some columns replaced and the others as they came. */
-  withColumns(replaced: readonly (readonly Cell[] | undefined)[], first = 0, count = this.rowCount): Buffer {
-    const { bytes, bounds, columnCount } = this;
-    const base = bounds[first * columnCount]!;
-    const end = bounds[(first + count) * columnCount]!;
-    // One character a byte, so that the kept fields pass through whatever they hold.
-    const kept = this.asciiText(base, end) ?? bytes.toString('latin1', base, end);
-    let out = '';
-    let from = 0;
-    for (let row = 0, field = first * columnCount; row < count; row++) {
-      for (let column = 0; column < columnCount; column++, field++) {
-        const cells = replaced[column];
-        if (!cells) continue;
-        out += kept.slice(from, bounds[field]! - base) + fieldOf(cells[row] as Cell);
-        from = bounds[field + 1]! - 1 - base;
-      }
-    }
-    return Buffer.from(out + kept.slice(from), 'latin1');
   }
 
   /** Unescapes the bytes in place, so nothing else may be called afterwards. */

@@ -1,16 +1,18 @@
 import { memoized } from '../../shared/collections.js';
 import { MaskwrightError } from '../../shared/errors.js';
-import { labelOf, type Column, type Table } from '../catalog.js';
+import { columnOf, labelOf, type Column, type Table } from '../catalog.js';
 import type { Rows } from '../engine.js';
 import type { Chunk } from '../table-plan.js';
+import { writerFor } from './binary-values.js';
 import { cloneRowInChunk } from './chunk-sql.js';
+import { BINARY_HEADER, BINARY_TRAILER, BinaryRows } from './copy-binary.js';
 import { CopyRows } from './copy-text.js';
 import type { Session } from './session.js';
-import { cloneOf, nameList, ownRows, qualified, writableColumns } from './sql.js';
+import { allPresent, cloneOf, nameList, ownRows, qualified, quote, writableColumns } from './sql.js';
 import { clearStaleStatistics } from './statistics.js';
 
 /** So few that their strings die young and stay in the cache, while the server loads the batch before. */
-const BATCH_ROWS = 200;
+const BATCH_ROWS = 300;
 
 export function assertWholeChunk(table: Table, chunk: Chunk, rows: number): void {
   if (rows === chunk.rows) return;
@@ -18,39 +20,61 @@ export function assertWholeChunk(table: Table, chunk: Chunk, rows: number): void
   throw new MaskwrightError('failed', message);
 }
 
-export function rows(db: Session): Rows {
-  const read = async (table: Table, columns: readonly Column[], chunk: Chunk): Promise<CopyRows> => {
-    const query = `SELECT ${nameList(columns)} FROM ${cloneOf(table)} c WHERE ${cloneRowInChunk('c', chunk, db.version)}`;
-    const copied = new CopyRows(await db.copyOut(query), columns.length, chunk.rows);
-    assertWholeChunk(table, chunk, copied.rowCount);
-    return copied;
-  };
+function chunkSql(db: Session, table: Table, chunk: Chunk, list: string): string {
+  return `SELECT ${list} FROM ${cloneOf(table)} c WHERE ${cloneRowInChunk('c', chunk, db.version)}`;
+}
 
-  return {
-    readForBackup: async (table, chunk) => (await read(table, table.columns, chunk)).intoFields(),
+/** Unlike a cast, `format` gives the type's own output. */
+function asText({ name, type }: Column): string {
+  const value = `c.${quote(name)}`;
+  if (type.kind === 'text') return value;
+  return ['integer', 'date'].includes(type.kind)
+    ? `${value}::text`
+    : `CASE WHEN ${allPresent([value])} THEN format('%s', ${value}) END`;
+}
 
-    async loadDirect(table, chunk, mask) {
-      const columns = writableColumns(table);
-      const names = columns.map(({ name }) => name);
-      const copied = await read(table, columns, chunk);
-      function* batches(): Generator<Buffer> {
-        for (let first = 0; first < copied.rowCount; first += BATCH_ROWS) {
-          const rowCount = Math.min(BATCH_ROWS, copied.rowCount - first);
-          const column = memoized((name: string) => copied.column(names.indexOf(name), first, rowCount));
-          const masks = mask({ rowCount, column, matches: [] });
-          yield copied.withColumns(
-            names.map((name) => masks.get(name)?.values),
-            first,
-            rowCount,
-          );
-        }
-      }
-      assertWholeChunk(
-        table,
-        chunk,
-        await db.copyIn(`${qualified(table)} (${nameList(columns)})`, batches()),
+async function loadDirect(
+  db: Session,
+  ...[{ table, masked }, chunk, reads, mask]: Parameters<Rows['loadDirect']>
+): Promise<void> {
+  const columns = writableColumns(table);
+  const writers = columns.map((column) =>
+    masked.some(({ name }) => name === column.name) ? writerFor(column.type) : undefined,
+  );
+  // What is written back comes first, and after it the text of any other column that a rule reads.
+  const fields = columns.map((column, at) => (writers[at] ? asText(column) : `c.${quote(column.name)}`));
+  const texts = new Map(reads.map((name) => [name, asText(columnOf(table, name))]));
+  fields.push(...[...texts.values()].filter((text) => !fields.includes(text)));
+  const bytes = await db.copyOut(chunkSql(db, table, chunk, fields.join(', ')), 'binary');
+
+  function* pieces(): Generator<Buffer> {
+    yield BINARY_HEADER;
+    for (const batch of BinaryRows.batchesOf(bytes, fields.length, BATCH_ROWS)) {
+      const column = memoized((name: string) => batch.column(fields.indexOf(texts.get(name)!)));
+      const masks = mask({ rowCount: batch.rowCount, column, matches: [] });
+      yield batch.withColumns(
+        writers.map((writer, at) => writer && { writer, cells: masks.get(columns[at]!.name)!.values }),
       );
+    }
+    yield BINARY_TRAILER;
+  }
+  assertWholeChunk(
+    table,
+    chunk,
+    await db.copyIn(`${qualified(table)} (${nameList(columns)})`, pieces(), 'binary'),
+  );
+}
+
+export function rows(db: Session): Rows {
+  return {
+    async readForBackup(table, chunk) {
+      const bytes = await db.copyOut(chunkSql(db, table, chunk, nameList(table.columns)));
+      const copied = new CopyRows(bytes, table.columns.length, chunk.rows);
+      assertWholeChunk(table, chunk, copied.rowCount);
+      return copied.intoFields();
     },
+
+    loadDirect: (...request) => loadDirect(db, ...request),
 
     async lock(table, against) {
       await db.run(

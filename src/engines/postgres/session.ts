@@ -8,6 +8,8 @@ import type { ConnectionSettings } from '../engine.js';
 import { clientConfig } from './client-config.js';
 import { connectionError, withoutValues } from './errors.js';
 
+type CopyFormat = 'text' | 'binary';
+
 const OLDEST_VERSION = 13;
 const AS_TEXT = { getTypeParser: () => (text: string) => text };
 const BATCH_BYTES = 8 * 1024 * 1024;
@@ -179,10 +181,10 @@ export class Session {
   }
 
   /** The result is valid until the next call, which uses the same memory. */
-  async copyOut(query: string): Promise<Buffer> {
+  async copyOut(query: string, format: CopyFormat = 'text'): Promise<Buffer> {
     let buffer = this.received;
     let length = 0;
-    const stream = this.client.query(copyTo(`COPY (${query}) TO STDOUT`));
+    const stream = this.client.query(copyTo(`COPY (${query}) TO STDOUT (FORMAT ${format})`));
     stream.on('data', (piece: Buffer) => {
       const needed = length + piece.length;
       if (needed > buffer.length)
@@ -195,8 +197,8 @@ export class Session {
   }
 
   /** Resolves to the rows that the server took. */
-  async copyIn(table: string, pieces: Iterable<Buffer>): Promise<number> {
-    const stream = this.client.query(copyFrom(`COPY ${table} FROM STDIN`));
+  async copyIn(table: string, pieces: Iterable<Buffer>, format: CopyFormat = 'text'): Promise<number> {
+    const stream = this.client.query(copyFrom(`COPY ${table} FROM STDIN (FORMAT ${format})`));
     const done = this.streamed(stream);
     // Its rejection is taken up below, unless making a piece fails first.
     done.catch(() => undefined);

@@ -62,7 +62,7 @@ export function chunkRunner(setup: ChunkSetup, engine: Engine): (task: ChunkTask
       return masks;
     };
     if (work === 'load') {
-      await tx.rows.loadDirect(plan.table, chunk, mask);
+      await tx.rows.loadDirect(plan, chunk, masker.reads, mask);
     } else {
       const rows = await tx.staging.read(plan, chunk, masker.reads, work === 'stage' ? 'all' : 'stale');
       if (rows.rowCount > 0)

@@ -9,7 +9,6 @@ import { memoized } from '../../shared/collections.js';
 import type { Cell } from '../../shared/column-type.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import type { RunPlan } from '../planner/run-plan.js';
-import { rememberingMasks } from './remembered-masks.js';
 
 /** By rule row and column, the counts that rules keep, such as the matches of each JSON path. */
 export type Tallies = { ruleId: number; column: string; counts: Record<string, number> }[];
@@ -82,7 +81,7 @@ export async function compileTable(
         `Rule row ${branch.ruleId} cannot be used: ${problem?.message} ${problem?.fix}`,
       );
     }
-    maskers.set(branch, rememberingMasks(masker));
+    maskers.set(branch, masker);
   }
   const keyed = memoized((purpose: string) => new KeyedRandom(deriveKey(environment.key, 'rows', purpose)));
   const reads = [...maskers.values()].map((masker) => masker.reads);

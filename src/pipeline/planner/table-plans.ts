@@ -141,6 +141,9 @@ export async function planTable(
   const goesDirect =
     joinKey !== undefined &&
     derived.length === 0 &&
+    table.columns.every(
+      ({ name, direct }) => direct === 'mask' || (direct === 'pass' && !columns.has(name)),
+    ) &&
     branches.every(isPlain) &&
     uniques.every((unique) => rarelyCollides(draft, unique) && !isEnforced(unique.key.name)) &&
     !links.some((link) => link.parent === table && link.carries.length > 0);
