@@ -54,3 +54,14 @@ test("an object's masks agree with the database's, in the target's locale", asyn
     Object.values(user).map(String),
   ]);
 });
+
+test('plan tells of its stage, and stops when it is aborted', async () => {
+  const target = await scenario({ sql: 'CREATE TABLE t (a text)', rules: [['t.a', 'null']] });
+  const events = [];
+  await target.plan({ onEvent: (event) => events.push(event) });
+  expect(events).toMatchObject([
+    { stage: 'plan', status: 'started' },
+    { stage: 'plan', status: 'completed' },
+  ]);
+  await expect(target.plan({ signal: AbortSignal.abort() })).rejects.toMatchObject({ exitCode: 130 });
+});

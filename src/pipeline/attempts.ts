@@ -28,8 +28,8 @@ export interface Persistence {
 
 const stopped = (): MaskwrightError => new MaskwrightError('stopped', 'Stopped on request.');
 
-async function once<T>(
-  { settings, jobs, signal }: Persistence,
+export async function attemptOnce<T>(
+  { settings, jobs, signal }: Pick<Persistence, 'settings' | 'jobs' | 'signal'>,
   work: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
   if (signal?.aborted) throw stopped();
@@ -63,7 +63,7 @@ export async function persistently<T>(
   let failures = 0;
   for (let reached: number | undefined; ;) {
     try {
-      return await once(persistence, work);
+      return await attemptOnce(persistence, work);
     } catch (thrown) {
       const error = asMaskwrightError(thrown);
       const progress = persistence.progress();

@@ -1,12 +1,13 @@
+import type { Engine } from '../engines/engine.js';
 import { renderScripts } from '../engines/switches.js';
 import { hasErrors, type Finding } from '../shared/findings.js';
+import { attemptOnce } from './attempts.js';
 import { readOpenRun, standingOf } from './open-run.js';
 import type { PlanOptions } from './options.js';
 import { strictFindings } from './planner/coverage.js';
-import { enabledRules, planRequest, prepareRequest } from './request.js';
+import { enabledRules, planRequest, prepareRequest, type Request } from './request.js';
 import { tableResult, type TableResult } from './results.js';
 import { withSetup } from './setup.js';
-import { withEngine } from './target.js';
 
 export interface PlanResult {
   database: string;
@@ -18,31 +19,45 @@ export interface PlanResult {
   scripts: Record<string, string>;
 }
 
+async function planTarget(request: Request, engine: Engine): Promise<PlanResult> {
+  const { options, target } = request;
+  const existing = await readOpenRun(engine);
+  // While a run is open the catalog lacks what it has switched off, so only its frozen plan is true.
+  const open = existing && (await standingOf(engine, existing)) !== 'restored-afresh' ? existing : undefined;
+  const planned = open?.open.plan ?? (await planRequest(request, engine, await enabledRules(request)));
+  const added = open
+    ? [
+        ...request.obstacles,
+        openRunFinding(open.open.runId, target.name),
+        ...(options.strict ? strictFindings(planned.unreviewed) : []),
+      ]
+    : [];
+  const findings = [...added, ...planned.findings];
+  return {
+    database: target.name,
+    ok: !hasErrors(findings),
+    findings,
+    tables: planned.tables.map((table) => tableResult(table, open?.steps)),
+    scripts: renderScripts(planned.switches, engine.scriptPreamble),
+  };
+}
+
 export function plan(name: string, options: PlanOptions = {}): Promise<PlanResult> {
   return withSetup(options, async (setup) => {
     const request = await prepareRequest(setup, name, options, 'plan');
-    return withEngine(request.settings, 2, async (engine) => {
-      const existing = await readOpenRun(engine);
-      // While a run is open the catalog lacks what it has switched off, so only its frozen plan is true.
-      const open =
-        existing && (await standingOf(engine, existing)) !== 'restored-afresh' ? existing : undefined;
-      const planned = open?.open.plan ?? (await planRequest(request, engine, await enabledRules(request)));
-      const findings = open
-        ? [
-            ...request.obstacles,
-            openRunFinding(open.open.runId, name),
-            ...(options.strict ? strictFindings(planned.unreviewed) : []),
-            ...planned.findings,
-          ]
-        : planned.findings;
-      return {
-        database: request.target.name,
-        ok: !hasErrors(findings),
-        findings,
-        tables: planned.tables.map((table) => tableResult(table, open?.steps)),
-        scripts: renderScripts(planned.switches, engine.scriptPreamble),
-      };
+    const started = performance.now();
+    options.onEvent?.({ type: 'stage', stage: 'plan', status: 'started' });
+    const result = await attemptOnce(
+      { settings: request.settings, jobs: 1, signal: options.signal },
+      ({ engine }) => planTarget(request, engine),
+    );
+    options.onEvent?.({
+      type: 'stage',
+      stage: 'plan',
+      status: 'completed',
+      durationMs: Math.round(performance.now() - started),
     });
+    return result;
   });
 }
 
