@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Imports point one way: cli → pipeline → rules, engines, backup, control → shared. */
+/** Imports point one way: cli → pipeline, audit, discovery, formats → rules, engines, backup, control → shared. */
 const mayNotImport = (folders, forbidden) => ({
   files: folders.map((folder) => `src/${folder}/**/*.ts`),
   rules: {
@@ -22,7 +22,10 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
-  mayNotImport(['pipeline'], ['cli']),
-  mayNotImport(['engines', 'backup', 'control', 'embedded'], ['cli', 'pipeline']),
+  mayNotImport(['pipeline', 'audit', 'discovery', 'formats'], ['cli']),
+  mayNotImport(
+    ['engines', 'backup', 'control', 'embedded'],
+    ['cli', 'pipeline', 'audit', 'discovery', 'formats'],
+  ),
   mayNotImport(['rules', 'shared'], ['cli', 'pipeline', 'engines', 'backup', 'control']),
 );

@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import type { LookupEntry } from '../rules/contract.js';
 import { matchName } from '../shared/names.js';
 import { listTargets } from './targets.js';
-import type { NewRuleRow, RuleRow, Rules } from './types.js';
+import type { NewRuleRow, RuleRow, Rules } from './rule-types.js';
 import { insertAll, type Numeric } from './values.js';
 
 const RULES = 'cfg.maskingconfigtable';

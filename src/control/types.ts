@@ -1,5 +1,8 @@
 import type { BackupAddress } from '../backup/contract.js';
-import type { CatalogEntry, LookupEntry } from '../rules/contract.js';
+import type { RuleRow, Rules } from './rule-types.js';
+
+export type * from './rule-types.js';
+import type { CatalogEntry } from '../rules/contract.js';
 import type { Finding } from '../shared/findings.js';
 
 export interface Target {
@@ -18,24 +21,6 @@ export interface Target {
 }
 
 export type NewTarget = Pick<Target, 'name'> & Partial<Omit<Target, 'id' | 'name'>>;
-
-export interface RuleRow {
-  id: number;
-  schema: string | null;
-  table: string | null;
-  column: string | null;
-  primaryKey: string | null;
-  rule: string | null;
-  type: string | null;
-  options: string | null;
-  condition: string | null;
-  samplePercent: string | null;
-  order: number | null;
-  enabled: boolean;
-  description: string | null;
-}
-
-export type NewRuleRow = { database: string } & Partial<Omit<RuleRow, 'id'>>;
 
 export type RunStatus = 'Running' | 'Partial' | 'Completed' | 'Failed' | 'Stopped' | 'Restored' | 'Abandoned';
 
@@ -143,16 +128,6 @@ export interface Targets {
   remove(target: Target): Promise<void>;
   /** An empty `workspace` chooses the row that has none. */
   find(name: string, workspace?: string): Promise<Target>;
-}
-
-export interface Rules {
-  /** Enabled and disabled, by ID. A loosely typed `DatabaseName` counts unless it is another target's. */
-  list(databaseName: string): Promise<RuleRow[]>;
-  add(rows: NewRuleRow[]): Promise<void>;
-  removeAll(databaseName: string): Promise<void>;
-  /** Keyed by the names asked for; missing lists are absent. */
-  lookups(listNames: string[]): Promise<Record<string, LookupEntry[]>>;
-  listNames(): Promise<string[]>;
 }
 
 export interface Runs {

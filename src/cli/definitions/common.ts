@@ -1,0 +1,31 @@
+import { Option, type Command } from 'commander';
+import { assignment, count, repeated } from '../arguments.js';
+import type { Handler } from '../invocation.js';
+
+/** A command's code is loaded only when it runs, so that --help is quick. */
+export type Loader = () => Promise<Handler<never>>;
+
+export type Define = (parent: Command, usage: string, description: string, load: Loader) => Command;
+
+export const yes = (): Option => new Option('--yes', 'do not ask; needed where there is no terminal');
+export const jobs = (): Option =>
+  new Option('--jobs <n>', 'threads and tables at once (default: the cores, up to 4)').argParser(
+    count(1, 64),
+  );
+export const backupTo = (): Option =>
+  new Option('--backup-to <dir|url>', 'a folder or an Azure Blob Storage URL (default: <home>/backups)');
+export const runId = (): Option => new Option('--run <id>', 'the run (default: the latest)');
+export const plugin = (): Option =>
+  new Option('--plugin <module>', 'a module of your own rules; may be repeated').argParser(repeated);
+
+export function planOptions(command: Command): Command {
+  return command
+    .option('--strict', 'refuse any column that has neither a rule nor keep')
+    .option(
+      '--set <name=value>',
+      'a value for %NAME% in conditions and commands; may be repeated',
+      assignment,
+    )
+    .addOption(backupTo())
+    .addOption(plugin());
+}

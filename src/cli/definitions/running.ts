@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import { STAGES } from '../../pipeline/stage-names.js';
+import { commaList, count } from '../arguments.js';
+import { backupTo, jobs, planOptions, runId, yes, type Define } from './common.js';
+
+export function defineRunning(program: Command, define: Define): void {
+  planOptions(
+    define(
+      program,
+      'run <name>',
+      'mask the target, or go on with its unfinished run',
+      async () => (await import('../commands/run.js')).run,
+    ),
+  )
+    .addOption(yes())
+    .option('--tables <names...>', 'do only these tables of the open run', commaList)
+    .option('--stages <names...>', `do only these stages: ${STAGES.join(', ')}`, commaList)
+    .addOption(jobs())
+    .option('--chunk-rows <n>', 'rows in a chunk (default: 25000)', count(1))
+    .option('--no-file-backup', 'write no Parquet; after cleanup the originals are gone')
+    .option('--keep-src', 'keep the clones; the copy is then not safe to share')
+    .option('--dry-run', 'mask every row in memory and write nothing')
+    .option('--leak-scan', 'look for originals in all other text of the database');
+  define(
+    program,
+    'restore <name>',
+    'put the originals back, from the clones or the backup',
+    async () => (await import('../commands/restore.js')).restore,
+  )
+    .addOption(yes())
+    .addOption(runId())
+    .addOption(backupTo())
+    .addOption(jobs());
+  define(
+    program,
+    'purge <name>',
+    'drop the clones that a run has kept',
+    async () => (await import('../commands/purge.js')).purge,
+  )
+    .addOption(yes())
+    .addOption(backupTo());
+}

@@ -1,0 +1,29 @@
+import type { LookupEntry } from '../rules/contract.js';
+
+export interface RuleRow {
+  id: number;
+  schema: string | null;
+  table: string | null;
+  column: string | null;
+  primaryKey: string | null;
+  rule: string | null;
+  type: string | null;
+  options: string | null;
+  condition: string | null;
+  samplePercent: string | null;
+  order: number | null;
+  enabled: boolean;
+  description: string | null;
+}
+
+export type NewRuleRow = { database: string } & Partial<Omit<RuleRow, 'id'>>;
+
+export interface Rules {
+  /** Enabled and disabled, by ID. A loosely typed `DatabaseName` counts unless it is another target's. */
+  list(databaseName: string): Promise<RuleRow[]>;
+  add(rows: NewRuleRow[]): Promise<void>;
+  removeAll(databaseName: string): Promise<void>;
+  /** Keyed by the names asked for; missing lists are absent. */
+  lookups(listNames: string[]): Promise<Record<string, LookupEntry[]>>;
+  listNames(): Promise<string[]>;
+}
