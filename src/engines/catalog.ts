@@ -17,6 +17,8 @@ export interface Column extends NamedColumn {
   generated?: Derivation;
   /** New rows take its value from a counter. */
   counted: boolean;
+  hasDefault: boolean;
+  comment?: string;
   /** The server may reject a value that fits `type`, as a domain does. */
   restricted: boolean;
   /** What a direct load can do with it. Other tables are staged. */

@@ -3,6 +3,7 @@ import { MaskwrightError } from '../shared/errors.js';
 import type { FieldRows } from '../shared/field-rows.js';
 import type { Finding } from '../shared/findings.js';
 import type { Catalog, Table, TableName } from './catalog.js';
+import type { Filling } from './filling.js';
 import type { Switch } from './switches.js';
 import type { Chunk, ColumnMasks, Link, QueryPart, TablePlan } from './table-plan.js';
 
@@ -47,6 +48,7 @@ export interface Transaction {
   readonly rows: Rows;
   readonly staging: Staging;
   readonly checks: Checks;
+  readonly filling: Filling;
   /** Generated SQL. */
   execute(sql: string): Promise<void>;
   /** A user's SQL, under the login's own settings. */

@@ -58,6 +58,8 @@ export interface ColumnRow {
   typeName: string;
   notNull: boolean;
   counted: boolean;
+  hasDefault: boolean;
+  comment: string | null;
   generated: string | null;
   collation: string | null;
 }
@@ -68,6 +70,7 @@ export const COLUMNS = `
          a.attidentity <> '' OR EXISTS (
            SELECT FROM pg_depend p JOIN pg_class s ON s.oid = p.refobjid AND s.relkind = 'S'
            WHERE p.classid = 'pg_attrdef'::regclass AND p.objid = d.oid) AS counted,
+         a.atthasdef AS "hasDefault", col_description(a.attrelid, a.attnum) AS comment,
          CASE WHEN a.attgenerated <> '' THEN pg_get_expr(d.adbin, d.adrelid) END AS generated,
          ${collationName('a.attcollation')} AS collation
   FROM pg_attribute a

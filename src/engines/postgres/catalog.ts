@@ -99,6 +99,8 @@ function toColumn(row: ColumnRow, resolved: ResolvedType, names: readonly string
       ? { expression: row.generated, from: columnsIn(row.generated, others) }
       : undefined,
     counted: row.counted,
+    hasDefault: row.hasDefault || row.counted,
+    comment: row.comment ?? undefined,
     restricted: resolved.restricted,
     direct: !resolved.hasBinaryForm ? 'neither' : writerFor(resolved.type) ? 'mask' : 'pass',
     collation: row.collation ?? undefined,

@@ -2,6 +2,7 @@ import type { ConnectionSettings, Engine, Transaction } from '../engine.js';
 import { readCatalog } from './catalog.js';
 import { checks } from './checks.js';
 import { clones } from './clones.js';
+import { filling } from './filling.js';
 import { inspect } from './inspect.js';
 import { ledger, steps } from './ledger.js';
 import { AdvisoryLocks } from './locks.js';
@@ -21,6 +22,7 @@ function transactionOn(db: Session): Transaction {
     rows: rows(db),
     staging: staging(db),
     checks: checks(db),
+    filling: filling(db),
     async execute(sql) {
       await db.run(sql);
     },
