@@ -2,8 +2,10 @@ import { controlError, withClearErrors } from './errors.js';
 import { logIn } from './log.js';
 import { assertCurrent, migrate } from './migrate.js';
 import { connect } from './postgres.js';
+import { recordsIn } from './records.js';
 import { rulesIn } from './rules.js';
 import { runsIn } from './runs.js';
+import { sealsIn } from './seals.js';
 import { tableStatusesIn } from './table-statuses.js';
 import { targetsIn } from './targets.js';
 import type { Control } from './types.js';
@@ -33,6 +35,8 @@ export async function openControl(url: string): Promise<Control> {
       { ...runsIn(db), ...tableStatusesIn(db), ...validationsIn(db), ...logIn(db) },
       place,
     ),
+    records: withClearErrors(recordsIn(db), place),
+    seals: withClearErrors(sealsIn(db), place),
     close: () => db.destroy(),
   };
 }

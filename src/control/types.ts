@@ -1,9 +1,11 @@
 import type { BackupAddress } from '../backup/contract.js';
-import type { RuleRow, Rules } from './rule-types.js';
-
-export type * from './rule-types.js';
 import type { CatalogEntry } from '../rules/contract.js';
 import type { Finding } from '../shared/findings.js';
+import type { Records, Seals } from './record-types.js';
+import type { RuleRow, Rules } from './rule-types.js';
+
+export type * from './record-types.js';
+export type * from './rule-types.js';
 
 export interface Target {
   id: number;
@@ -160,5 +162,7 @@ export interface Control {
   targets: Targets;
   rules: Rules;
   runs: Runs;
+  records: Records;
+  seals: Seals;
   close(): Promise<void>;
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { openControl } from '../../src/control/index.js';
 import { createDatabase, createRole, query, type TestDatabase, type TestRole } from '../support/server.js';
-import { CATALOG, open, RUN } from './setup.js';
+import { CATALOG, COLUMN, open, RUN, SEAL } from './setup.js';
 
 const manual = readFileSync(new URL('../../docs/config-database.md', import.meta.url), 'utf8');
 const documentedSql = [...manual.matchAll(/```sql\n(.*?)```/gs)].map(([, sql]) => sql!);
@@ -62,7 +62,14 @@ test('a runner does everything but migrate', async () => {
   await control.runs.log(RUN.runId, [{ at: new Date(), stage: 'clone', level: 'info', message: 'done' }]);
   await control.runs.update(RUN.runId, { status: 'Completed' });
   expect(await control.runs.list({})).toMatchObject([{ status: 'Completed' }]);
-  await expect(query(urlOf('runner'), 'DELETE FROM cfg.MaskingLog')).rejects.toMatchObject(DENIED);
+  await control.records.replaceCoverage(RUN.runId, [COLUMN]);
+  await control.seals.append({ name: 'shop', workspace: null }, async () => SEAL);
+  for (const sql of [
+    'DELETE FROM cfg.MaskingLog',
+    'DELETE FROM cfg.MaskingSeal',
+    `UPDATE cfg.MaskingSeal SET Seal = ''`,
+  ])
+    await expect(query(urlOf('runner'), sql)).rejects.toMatchObject(DENIED);
 });
 
 test('an auditor reads every table and writes none', async () => {

@@ -37,6 +37,26 @@ export const RUN: NewRun = {
   operator: 'scheduler',
 };
 
+export const COLUMN = {
+  schema: 's',
+  table: 't',
+  column: 'a',
+  coverage: 'Masked',
+  rules: 'null (row 1)',
+  reason: null,
+} as const;
+
+export const SEAL = {
+  number: 1,
+  runId: RUN.runId,
+  command: 'run',
+  phase: 'End',
+  sealedAt: '2024-02-29T23:59:59.123Z',
+  sealedBy: 'scheduler',
+  seal: 'ab',
+  text: '{ "é😀": 1.0 }\n',
+} as const;
+
 /** Opens a connection that is closed when the test ends. */
 export async function open(url: string): Promise<Control> {
   const control = await openControl(url);
