@@ -62,6 +62,8 @@ export interface Table extends TableName {
   /** The tables whose rows also show in this one, and which take its rules. */
   heirs: string[];
   partitioned: boolean;
+  /** Where emptying the table resets its counter: what the engine needs to set it back. */
+  counter?: string;
   /** By the server's statistics; 0 where it has none. */
   estimatedBytes: number;
   /** Row security hides some of its rows from the masking login, unless it is lifted. */

@@ -84,8 +84,25 @@ export interface OriginalRows {
   matches: readonly (readonly boolean[])[];
 }
 
+/** Ids that change when a table or its clone is created again; null where there is none. */
+export interface Identity {
+  table: string | null;
+  clone: string | null;
+  /** Where ids do not change: the table lacks the mark that the open run gave it. */
+  replaced?: boolean;
+}
+
+/** Enough of the engine's SQL to tell code from text in what users write. */
+export interface SqlSyntax {
+  /** Global. Matches each string, quoted name and comment. */
+  quotedOrComment: RegExp;
+  /** A backslash escapes in ordinary strings. */
+  backslashEscapes: boolean;
+}
+
 /** Reads the target and writes nothing. */
 export interface Inspector {
+  readonly syntax: SqlSyntax;
   quoteName(name: string): string;
   readCatalog(): Promise<Catalog>;
   inspect(scope: readonly ScopedTable[]): Promise<Inspection>;
@@ -117,8 +134,7 @@ export interface Inspector {
     request: { columns: readonly string[]; conditions: readonly string[]; limit?: number },
     onBatch: (rows: OriginalRows) => Promise<void> | void,
   ): Promise<void>;
-  /** Ids that change when a table or its clone is created again; null where there is none. */
-  identify(tables: readonly Table[]): Promise<{ table: string | null; clone: string | null }[]>;
+  identify(tables: readonly Table[]): Promise<Identity[]>;
 }
 
 /** Held until the engine is closed or the process dies. */
@@ -146,6 +162,8 @@ export interface Steps {
   /** Waits for whoever is doing the step. Resolves to its result if it is done, else takes it. */
   claim(name: string): Promise<{ result: unknown } | undefined>;
   record(name: string, result: unknown): Promise<void>;
+  /** Call it before DDL that must never be done without its step. Where DDL commits by itself, it records the step now. */
+  recordAhead(name: string): Promise<void>;
   /** Resolves to whether it was recorded. */
   forget(name: string): Promise<boolean>;
   forgetAll(prefix: string): Promise<void>;

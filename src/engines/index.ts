@@ -5,17 +5,24 @@ interface EngineEntry {
   name: string;
   /** What `Engine` in a target's row, or the scheme of its URL, may say. */
   spellings: string[];
-  open(settings: ConnectionSettings, connections: number): Promise<Engine>;
+  /** Its connection strings that are not URLs, where no other engine's look the same. */
+  form?: RegExp;
 }
 
 const ENGINES: readonly EngineEntry[] = [
+  { name: 'postgres', spellings: ['postgres', 'postgresql', 'pg'] },
+  { name: 'mysql', spellings: ['mysql', 'mariadb'] },
   {
-    name: 'postgres',
-    spellings: ['postgres', 'postgresql', 'pg'],
-    open: async (settings, connections) =>
-      (await import('./postgres/index.js')).openPostgres(settings, connections),
+    name: 'sqlserver',
+    spellings: ['sqlserver', 'sql server', 'mssql', 'azuresql'],
+    form: /(?:^|;)\s*(?:server|data source|address|addr|network address)\s*=/i,
   },
+  { name: 'oracle', spellings: ['oracle', 'tcps'], form: /^[^\s=@]+\/.*@/ },
 ];
+
+interface EngineModule {
+  open(settings: ConnectionSettings, connections: number): Engine;
+}
 
 function entryFor(spelling: string): EngineEntry {
   const entry = ENGINES.find(({ spellings }) => spellings.includes(spelling.trim().toLowerCase()));
@@ -27,10 +34,12 @@ function entryFor(spelling: string): EngineEntry {
 /** The engine that a target's row names, else the one its URL names, else the first. */
 export function engineName(named: string | null | undefined, connectionString?: string): string {
   const scheme = /^([a-z][a-z0-9+]*):\/\//i.exec(connectionString ?? '')?.[1];
-  return entryFor(named?.trim() || scheme || 'postgres').name;
+  const byForm = ENGINES.find(({ form }) => form?.test(connectionString ?? ''))?.name;
+  return entryFor(named?.trim() || scheme || byForm || 'postgres').name;
 }
 
 /** Loads the driver. Connections are made when they are needed, `connections` at most plus one for locks. */
-export function openEngine(settings: ConnectionSettings, connections: number): Promise<Engine> {
-  return entryFor(settings.engine).open(settings, connections);
+export async function openEngine(settings: ConnectionSettings, connections: number): Promise<Engine> {
+  const engine = (await import(`./${entryFor(settings.engine).name}/index.js`)) as EngineModule;
+  return engine.open(settings, connections);
 }

@@ -11,6 +11,8 @@ export interface Switch {
   on: string;
   /** `on` may run beside others like it on the same table. */
   sharesTable?: boolean;
+  /** A trigger that is off by being dropped, so that the catalog shows nothing of it meanwhile. */
+  dropped?: boolean;
 }
 
 export interface Script {

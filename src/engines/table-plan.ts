@@ -1,6 +1,7 @@
 import type { RuleAction, RuleSpec, RuleTarget } from '../rules/contract.js';
 import type { Cell } from '../shared/column-type.js';
-import type { Derivation, ForeignKey, Table, UniqueKey } from './catalog.js';
+import { MaskwrightError } from '../shared/errors.js';
+import { labelOf, type Derivation, type ForeignKey, type Table, type UniqueKey } from './catalog.js';
 
 export type BranchAction =
   | Extract<RuleAction, { kind: 'value' | 'shuffle' | 'sequence' | 'keep' }>
@@ -111,4 +112,10 @@ export function changedColumns(plan: Pick<TablePlan, 'table' | 'masked' | 'deriv
     if (generated?.from.some((source) => changed.has(source))) changed.add(name);
   }
   return changed;
+}
+
+export function assertWholeChunk(table: Table, chunk: Chunk, rows: number): void {
+  if (rows === chunk.rows) return;
+  const message = `chunk ${chunk.index} of ${labelOf(table)} has ${rows} rows instead of ${chunk.rows}: its clone was changed`;
+  throw new MaskwrightError('failed', message);
 }

@@ -65,7 +65,7 @@ export async function standingOf(
   const now = await engine.inspector.identify(open.plan.tables.map(({ table }) => table));
   const cloneWas = (number: number): string | undefined =>
     steps.has(STEP.table('clone', number)) ? steps.clone(number).id : undefined;
-  const replaced = now.filter(({ table }, number) => table !== open.tableIds[number]);
+  const replaced = now.filter((ids, number) => ids.replaced || ids.table !== open.tableIds[number]);
   const moved = now.some(({ clone }, number) => clone !== null && (cloneWas(number) ?? clone) !== clone);
   const missing = now.some(({ clone }, number) => clone === null && cloneWas(number) !== undefined);
   if (replaced.length === now.length && !moved && now.some(({ table }) => table !== null)) {

@@ -24,10 +24,10 @@ export async function liveSwitches(
   const { switches: on, dormant } = await engine.inspector.inspect(scope);
   const [existing, onIds] = [new Set(tables.map(({ id }) => id)), new Set(on.map(({ id }) => id))];
   const off = known.filter(
-    ({ id, kind, tables: ids }) =>
+    ({ id, kind, dropped, tables: ids }) =>
       !onIds.has(id) &&
       ids.every((table) => existing.has(table)) &&
-      (kind !== 'trigger' || dormant.includes(id)),
+      (kind !== 'trigger' || dropped || dormant.includes(id)),
   );
   return { on, off };
 }

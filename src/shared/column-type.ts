@@ -48,6 +48,8 @@ export interface ColumnType {
   padded?: boolean;
   /** Integer (signed) and float: the size. */
   bits?: 16 | 32 | 64;
+  /** Numbers: the least and the greatest, where the type holds less than its bits or digits say. */
+  range?: [string, string];
   /** Decimal: all digits; absent when the column sets no limit. */
   precision?: number;
   /** Decimal: digits after the point (may be negative). Times: digits of the second's fraction. */

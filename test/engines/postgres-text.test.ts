@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { clientConfig } from '../../src/engines/postgres/client-config.js';
 import { CopyRows, encodeColumns } from '../../src/engines/postgres/copy-text.js';
-import { columnsFilledFrom } from '../../src/engines/postgres/trigger-effects.js';
+import { columnsFilledFrom } from '../../src/engines/trigger-effects.js';
 
 test('COPY text keeps every cell, as a string or as bytes', () => {
   const awkward = fc.constantFrom('\\', '\t', '\n', '\r', '\\N', '\\.', 'N', 'é', '😀', 'a', 'x'.repeat(100));

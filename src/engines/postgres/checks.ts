@@ -1,6 +1,7 @@
 import { groupBy } from '../../shared/collections.js';
 import { columnOf, type Column, type Table, type TableName } from '../catalog.js';
 import type { BranchCount, Checks, Comparison } from '../engine.js';
+import { slotsOf, took } from '../slots.js';
 import { changedColumns, NO_BRANCH, type TablePlan } from '../table-plan.js';
 import { checksum, countWhere, differs, survives } from './check-sql.js';
 import { collides } from './collisions.js';
@@ -19,7 +20,7 @@ import {
   quote,
   sideOf,
 } from './sql.js';
-import { HASH_JOINS, joined, maskedValues, slotsOf, took } from './staging-sql.js';
+import { HASH_JOINS, joined, maskedValues } from './staging-sql.js';
 
 /** The server allows 1,664 expressions in a select list, and as many columns in a join. */
 const MOST_EXPRESSIONS = 1500;

@@ -1,9 +1,10 @@
 import { sourceColumns, type UniqueKey } from '../catalog.js';
 import type { Staging } from '../engine.js';
+import { slotsOf, took } from '../slots.js';
 import type { TablePlan, UniqueCheck } from '../table-plan.js';
 import type { Session } from './session.js';
 import { allPresent, withGenerated } from './sql.js';
-import { HASH_JOINS, joined, maskedList, originalOrder, slotsOf, stagingOf, took } from './staging-sql.js';
+import { HASH_JOINS, joined, maskedList, originalOrder, stagingOf } from './staging-sql.js';
 
 // Only the server knows how a unique key compares, so it is the one to find the masks that collide.
 

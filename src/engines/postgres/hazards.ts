@@ -1,24 +1,10 @@
-import type { Finding, Severity } from '../../shared/findings.js';
-import { labelOf, type TableName } from '../catalog.js';
+import type { Finding } from '../../shared/findings.js';
+import { labelOf } from '../catalog.js';
 import type { ScopedTable, StoredView } from '../engine.js';
+import { cloneNameTaken, found, type Hazard } from '../hazards.js';
 import type { ConstraintRow, IndexRow } from './dependent-queries.js';
 import type { MemberRow, ServerRow } from './hazard-queries.js';
 import { mentions, qualified, quote } from './sql.js';
-
-/** A finding, if its condition holds. */
-type Hazard = [holds: boolean, severity: Severity, code: string, message: string, fix: string];
-
-function found(hazards: readonly Hazard[], table?: TableName): Finding[] {
-  return hazards
-    .filter(([holds]) => holds)
-    .map(([, severity, code, message, fix]) => ({
-      severity,
-      code,
-      message,
-      fix,
-      table: table && labelOf(table),
-    }));
-}
 
 export function serverHazards(server: ServerRow, schemas: readonly string[]): Finding[] {
   const { login, database, publishesAll, eventTriggers } = server;
@@ -46,13 +32,7 @@ export function serverHazards(server: ServerRow, schemas: readonly string[]): Fi
       `The login ${login} may not create tables in the schema ${schema}.`,
       `Run GRANT USAGE, CREATE ON SCHEMA ${quote(schema)} TO ${login};`,
     ]),
-    ...(server.taken ?? []).map((clone): Hazard => [
-      true,
-      'error',
-      'clone-name-taken',
-      `${labelOf(clone)} exists and belongs to no open run. Maskwright needs that name for a clone, and will not touch the table.`,
-      'Rename or drop it. If it holds originals, the database is not safe to share while it is there.',
-    ]),
+    ...(server.taken ?? []).map(cloneNameTaken),
     [
       server.replicas > 0,
       'warning',

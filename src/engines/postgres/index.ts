@@ -35,7 +35,7 @@ function transactionOn(db: Session): Transaction {
   };
 }
 
-export function openPostgres(settings: ConnectionSettings, connections: number): Engine {
+export function open(settings: ConnectionSettings, connections: number): Engine {
   const pool = new SessionPool(settings, connections);
   const locks = new AdvisoryLocks(settings);
   return {

@@ -3,6 +3,7 @@ import type { Finding } from '../../shared/findings.js';
 import { labelOf, type Table } from '../catalog.js';
 import type { Inspection, ScopedTable } from '../engine.js';
 import { MAX_ROW_BYTES, oversizedRowFinding } from '../limits.js';
+import { triggerEffects } from '../trigger-effects.js';
 import { rowBytes } from './chunk-sql.js';
 import { CONSTRAINTS, INDEXES, membersOf, TRIGGERS } from './dependent-queries.js';
 import type { ConstraintRow, IndexRow, TriggerRow } from './dependent-queries.js';
@@ -10,9 +11,9 @@ import { MEMBER_FACTS, SERVER_FACTS, type MemberRow, type ServerRow } from './ha
 import { constraintHazards, indexHazards, memberHazards, serverHazards, viewHazards } from './hazards.js';
 import { openMark } from './ownership.js';
 import { constraintSwitches, indexSwitches, triggerSwitches } from './scripts.js';
+import { searchVector } from './search-vector.js';
 import type { Session } from './session.js';
 import { cloneSchema, ownRows, RUN_SCHEMA } from './sql.js';
-import { triggerEffects } from './trigger-effects.js';
 import { listViews } from './views.js';
 
 /** Everything that hangs on the scoped tables: what to switch off, what to refresh, and what is in the way. */
@@ -32,7 +33,10 @@ export async function inspect(db: Session, scope: readonly ScopedTable[]): Promi
   const { switches, kept } = indexSwitches(indexes);
   const findings = serverHazards(server, schemas);
   const derived: Inspection['derived'] = {};
-  const triggersByTable = groupBy(triggers, (row) => row.tableId);
+  const triggersByTable = groupBy(
+    triggers.map((row) => ({ ...row, computes: searchVector(row) })),
+    (row) => row.tableId,
+  );
   for (const scoped of scope) {
     const parts = memberRows.get(scoped.table.id) ?? [];
     const effects = triggerEffects(scoped, triggersByTable.get(scoped.table.id) ?? []);

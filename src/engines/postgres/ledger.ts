@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Table } from '../catalog.js';
 import type { Ledger, Steps } from '../engine.js';
+import { asAscii } from '../ledger-text.js';
 import {
   ensureSchema,
   makePrivate,
@@ -18,12 +19,6 @@ const STEP_TABLE = `${RUN_SCHEMA}.step`;
 
 /** Each dropped table takes several of the server's limited locks until the commit. */
 const DROPS_AT_ONCE = 100;
-
-/** The record is ASCII, so that a database of any encoding can hold it. */
-function asAscii(value: unknown): string {
-  const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(value ?? null).replace(/[\u0080-\uffff]/g, escape);
-}
 
 async function readSteps(db: Session): Promise<Map<string, unknown>> {
   const rows = await db.rows<{ name: string; result: string }>(`SELECT name, result FROM ${STEP_TABLE}`);
@@ -113,6 +108,7 @@ export function steps(db: Session): Steps {
       const upsert = `INSERT INTO ${STEP_TABLE} VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET result = $2`;
       await db.rows(upsert, [name, asAscii(result)]);
     },
+    recordAhead: () => Promise.resolve(),
     async forget(name) {
       return (await db.rows(`DELETE FROM ${STEP_TABLE} WHERE name = $1 RETURNING 1`, [name])).length > 0;
     },

@@ -1,34 +1,13 @@
-import pLimit, { type LimitFunction } from 'p-limit';
-import { MaskwrightError } from '../../shared/errors.js';
 import type { ConnectionSettings } from '../engine.js';
+import { Pool } from '../pool.js';
 import { Session } from './session.js';
 
-/** Lends sessions, opening them as they are needed. The driver's own pool would time out a wait for one. */
-export class SessionPool {
-  private readonly idle: Session[] = [];
-  private readonly limit: LimitFunction;
-  private closed = false;
-
+export class SessionPool extends Pool<Session> {
   constructor(
     readonly settings: ConnectionSettings,
     size: number,
   ) {
-    this.limit = pLimit(size);
-  }
-
-  use<T>(work: (db: Session) => Promise<T>): Promise<T> {
-    return this.limit(async () => {
-      if (this.closed) throw new MaskwrightError('stopped', 'The connection to the target is closed.');
-      let db = this.idle.pop();
-      while (db && !db.alive) db = this.idle.pop();
-      db ??= await Session.open(this.settings);
-      try {
-        return await work(db);
-      } finally {
-        if (this.closed) await db.close();
-        else this.idle.push(db);
-      }
-    });
+    super(() => Session.open(settings), size);
   }
 
   transaction<T>(work: (db: Session) => Promise<T>, mode: 'READ ONLY' | '' = ''): Promise<T> {
@@ -52,10 +31,5 @@ export class SessionPool {
       await db.run('SET LOCAL search_path = pg_catalog');
       return work(db);
     }, 'READ ONLY');
-  }
-
-  async close(): Promise<void> {
-    this.closed = true;
-    await Promise.all(this.idle.splice(0).map((db) => db.close()));
   }
 }

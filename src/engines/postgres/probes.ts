@@ -8,6 +8,9 @@ import { bracketed, cloneOf, collated, ownRows, qualified, quote, withGenerated 
 
 type Probes = Omit<Inspector, 'readCatalog' | 'inspect' | 'snapshot'>;
 
+const QUOTED_OR_COMMENT =
+  /(?<![\w$])[eE]'(?:[^'\\]|\\.|'')*'|'(?:[^']|'')*'|"(?:[^"]|"")*"|--[^\n]*|\/\*.*?\*\/|(?<![\w$])\$(\w*)\$.*?\$\1\$/gs;
+
 const DIVISION_BY_ZERO = 'SQLSTATE 22012';
 
 /** A row of the table's shape and name that reads nothing, just as a clone stands in for it in a run. */
@@ -67,6 +70,7 @@ export function probes(pool: SessionPool): Probes {
     });
 
   return {
+    syntax: { quotedOrComment: QUOTED_OR_COMMENT, backslashEscapes: false },
     quoteName: quote,
 
     tryCondition: (table, condition) =>

@@ -1,8 +1,7 @@
 import { memoized } from '../../shared/collections.js';
-import { MaskwrightError } from '../../shared/errors.js';
-import { columnOf, labelOf, type Column, type Table } from '../catalog.js';
+import { columnOf, type Column, type Table } from '../catalog.js';
 import type { Rows } from '../engine.js';
-import type { Chunk } from '../table-plan.js';
+import { assertWholeChunk, type Chunk } from '../table-plan.js';
 import { writerFor } from './binary-values.js';
 import { cloneRowInChunk } from './chunk-sql.js';
 import { BINARY_HEADER, BINARY_TRAILER, BinaryRows } from './copy-binary.js';
@@ -13,12 +12,6 @@ import { clearStaleStatistics } from './statistics.js';
 
 /** So few that their strings die young and stay in the cache, while the server loads the batch before. */
 const BATCH_ROWS = 300;
-
-export function assertWholeChunk(table: Table, chunk: Chunk, rows: number): void {
-  if (rows === chunk.rows) return;
-  const message = `chunk ${chunk.index} of ${labelOf(table)} has ${rows} rows instead of ${chunk.rows}: its clone was changed`;
-  throw new MaskwrightError('failed', message);
-}
 
 function chunkSql(db: Session, table: Table, chunk: Chunk, list: string): string {
   return `SELECT ${list} FROM ${cloneOf(table)} c WHERE ${cloneRowInChunk('c', chunk, db.version)}`;

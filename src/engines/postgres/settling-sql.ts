@@ -1,40 +1,11 @@
 import type { Blanks } from '../../rules/contract.js';
-import { groupBy } from '../../shared/collections.js';
 import { columnOf } from '../catalog.js';
-import type { Branch, BranchAction, Link, TablePlan } from '../table-plan.js';
+import { shufflesOf, slotsOf, usesOf, type Use } from '../slots.js';
+import type { Link, TablePlan } from '../table-plan.js';
 import { bracketed, cloneOf, exactText, keyEquals, literal, quote } from './sql.js';
-import {
-  isReplaced,
-  joined,
-  maskedValues,
-  originalOrder,
-  slotsOf,
-  stagingOf,
-  took,
-  type Slot,
-} from './staging-sql.js';
+import { isReplaced, joined, maskedValues, originalOrder, stagingOf } from './staging-sql.js';
 
 // The set-based work on a staging table: rules that depend on other rows, and masked keys.
-
-interface Use<Action> {
-  slot: Slot;
-  branch: Branch;
-  action: Action;
-  /** SQL: the row took this branch. */
-  taken: string;
-}
-
-function usesOf<Kind extends BranchAction['kind']>(
-  plan: TablePlan,
-  kind: Kind,
-): Use<Extract<BranchAction, { kind: Kind }>>[] {
-  return slotsOf(plan).flatMap((slot) =>
-    slot.masked.branches.flatMap((branch, index) => {
-      const action = branch.action as Extract<BranchAction, { kind: Kind }>;
-      return branch.action.kind === kind ? [{ slot, branch, action, taken: took(slot, index) }] : [];
-    }),
-  );
-}
 
 const replacedBy = ({ slot, action, taken }: Use<Blanks>): string =>
   `${taken} AND ${isReplaced(slot.column, action)}`;
@@ -60,8 +31,7 @@ export function sequenceSql(plan: TablePlan): string[] {
 
 /** Rows stand in a ring in keyed order, and each takes the values of the next. Blanks have rings of their own. */
 export function shuffleSql(plan: TablePlan): string[] {
-  return [...groupBy(usesOf(plan, 'shuffle'), (use) => use.branch.ruleId).values()].map((uses) => {
-    const salt = literal(JSON.stringify(uses.map(({ slot }) => slot.column.name)));
+  return shufflesOf(plan).map(({ uses, salt }) => {
     const flags = uses.map((use, at) => `(${replacedBy(use)}) AS f${at}`);
     const ring = `PARTITION BY ${uses.map((_, at) => `f${at}`).join(', ')} ORDER BY place`;
     const assignments = uses.map(
@@ -71,7 +41,7 @@ export function shuffleSql(plan: TablePlan): string[] {
     return `
       UPDATE ${stagingOf(plan)} u SET ${assignments.join(', ')}${markStale(plan)}
       FROM (SELECT *, coalesce(lead(rid) OVER ring, first_value(rid) OVER ring) AS next
-            FROM (SELECT s.rid, ${flags.join(', ')}, sha256(convert_to(s.shuffle_key || ${salt}, 'UTF8')) AS place
+            FROM (SELECT s.rid, ${flags.join(', ')}, sha256(convert_to(s.shuffle_key || ${literal(salt)}, 'UTF8')) AS place
                   FROM ${joined(plan)} WHERE ${uses.map((use) => `(${replacedBy(use)})`).join(' OR ')}) shuffled
             WINDOW ring AS (${ring})) r
       JOIN ${cloneOf(plan.table)} donor ON donor.ctid = r.next

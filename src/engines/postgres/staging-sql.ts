@@ -1,6 +1,7 @@
 import type { Blanks } from '../../rules/contract.js';
 import { columnOf, type Column } from '../catalog.js';
-import { isBranched, type MaskedColumn, type TablePlan } from '../table-plan.js';
+import { slotsOf, type Slot } from '../slots.js';
+import type { TablePlan } from '../table-plan.js';
 import { allPresent, cloneOf, collated, exactText, quote, RUN_SCHEMA } from './sql.js';
 
 // A staging table has a row for each row of the clone. In this SQL the clone is `c` and the staging table `s`.
@@ -8,35 +9,11 @@ import { allPresent, cloneOf, collated, exactText, quote, RUN_SCHEMA } from './s
 export const stagingOf = (plan: TablePlan): string => `${RUN_SCHEMA}.staging_${plan.number}`;
 export const matchesOf = (plan: TablePlan): string => `${RUN_SCHEMA}.matches_${plan.number}`;
 
-/** The staging table's columns for one masked column. */
-export interface Slot {
-  masked: MaskedColumn;
-  column: Column;
-  value: string;
-  branch?: string;
-  attempt?: string;
-}
-
-export function slotsOf(plan: TablePlan): Slot[] {
-  const movable = new Set(plan.uniques.flatMap((unique) => unique.movable));
-  return plan.masked.map((masked, at) => ({
-    masked,
-    column: columnOf(plan.table, masked.name),
-    value: `v${at}`,
-    branch: isBranched(masked) ? `b${at}` : undefined,
-    attempt: movable.has(masked.name) ? `a${at}` : undefined,
-  }));
-}
-
 export function slotDefinitions({ column, value, branch, attempt }: Slot): string[] {
   const definitions = [collated(`${value} ${column.type.name}`, column)];
   if (branch) definitions.push(`${branch} smallint`);
   if (attempt) definitions.push(`${attempt} integer`);
   return definitions;
-}
-
-export function took({ branch }: Slot, index: number): string {
-  return branch ? `s.${branch} = ${index}` : 'true';
 }
 
 export function joined(plan: TablePlan): string {

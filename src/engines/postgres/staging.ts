@@ -1,26 +1,17 @@
 import { memoized } from '../../shared/collections.js';
 import type { Cell } from '../../shared/column-type.js';
 import type { StagedChunk, Staging } from '../engine.js';
-import { hasAction, type Chunk, type ColumnMasks, type TablePlan } from '../table-plan.js';
+import { slotsOf, type Slot } from '../slots.js';
+import { assertWholeChunk, hasAction, type Chunk, type ColumnMasks, type TablePlan } from '../table-plan.js';
 import { cloneRowInChunk, locatorInChunk } from './chunk-sql.js';
 import { UNANALYZED } from './clones.js';
 import { moveCollisions } from './collisions.js';
 import { CopyRows, encodeColumns } from './copy-text.js';
 import { adoptTable } from './ownership.js';
-import { assertWholeChunk } from './rows.js';
 import type { Session } from './session.js';
 import { followSql, querySql, sequenceSql, shuffleSql } from './settling-sql.js';
 import { cloneOf, nameList, qualified, quote, writableColumns } from './sql.js';
-import {
-  HASH_JOINS,
-  joined,
-  maskedList,
-  matchesOf,
-  slotDefinitions,
-  slotsOf,
-  stagingOf,
-  type Slot,
-} from './staging-sql.js';
+import { HASH_JOINS, joined, maskedList, matchesOf, slotDefinitions, stagingOf } from './staging-sql.js';
 
 const slotColumns = ({ value, branch, attempt }: Slot): string[] =>
   [value, branch ?? [], attempt ?? []].flat();

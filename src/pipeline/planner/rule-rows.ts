@@ -25,12 +25,12 @@ export function specOf(row: RuleRow): RuleSpec {
 }
 
 function withVariables(planning: Planning, row: RuleRow, text: string, variables: Variables): string {
-  const { sql, unset, unsafe } = substitute(text, variables);
+  const { sql, unset, unsafe } = substitute(text, variables, planning.inspector.syntax);
   for (const name of unset) {
     planning.refuse({ row }, 'unset-variable', `%${name}% has no value.`, `Pass --set ${name}=VALUE.`);
   }
   for (const name of unsafe) {
-    const message = `%${name}% stands between dollar quotes, where its value cannot be escaped.`;
+    const message = `%${name}% stands between dollar or q quotes, where its value cannot be escaped.`;
     planning.refuse(
       { row },
       'unsafe-variable',

@@ -9,6 +9,7 @@ import type { Command, RunPlan } from './run-plan.js';
 import { splitAtParameters } from './sql-text.js';
 
 function largestNumber({ type }: Column, prefix: string): number {
+  if (type.range) return Number(type.range[1]);
   if (type.kind === 'integer') return 2 ** ((type.bits ?? 64) - 1) - 1;
   if (type.kind === 'float') return type.bits === 32 ? 2 ** 24 : Infinity;
   if (type.kind === 'decimal') return 10 ** ((type.precision ?? Infinity) - (type.scale ?? 0)) - 1;
@@ -52,7 +53,7 @@ export function queryAction(
       'Make sure that it always finds one, or set onEmpty.',
     );
   }
-  const parts = splitAtParameters(action.query).map((part) => {
+  const parts = splitAtParameters(action.query, planning.inspector.syntax).map((part) => {
     if (typeof part === 'string') return part;
     const [spaced, another] = matchName(part.column, table.columns, ({ name }) => name.replaceAll(' ', '_'));
     const found = spaced && !another ? spaced : findColumn(planning, place, table, part.column);

@@ -47,6 +47,7 @@ const RecoverySchema: z.ZodType<Recovery> = z.object({
       off: z.string(),
       on: z.string(),
       sharesTable: z.boolean().optional(),
+      dropped: z.boolean().optional(),
     }),
   ),
 });

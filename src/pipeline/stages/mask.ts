@@ -59,6 +59,7 @@ async function makeReady(run: Run, plan: TablePlan): Promise<void> {
       await tx.rows.lock(table, 'all');
       const { mark } = await tx.checks.watermark(table);
       if (mark !== steps.clone(number).watermark) throw changedOutside(plan, 'after it was cloned');
+      await tx.steps.recordAhead(STEP.table('emptied', number));
       await tx.rows.empty(table);
     });
   }
@@ -69,9 +70,10 @@ async function makeReady(run: Run, plan: TablePlan): Promise<void> {
     const loaded = steps
       .clone(number)
       .chunks.filter(({ index }) => steps.has(STEP.chunk('load', number, index)));
-    const { rows } = await tx.checks.watermark(table);
-    // A crash of the server empties an unlogged table.
-    if (rows === 0) await startLoadOver(tx, plan);
+    const { rows, mark } = await tx.checks.watermark(table);
+    // A crash of the server empties an unlogged table, and one of the command can come just before the emptying.
+    if (rows === 0 || (loaded.length === 0 && mark === steps.clone(number).watermark))
+      await startLoadOver(tx, plan);
     else if (rows !== sum(loaded.map((chunk) => chunk.rows)))
       throw changedOutside(plan, 'while it was being loaded');
   });

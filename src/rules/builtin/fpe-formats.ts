@@ -107,7 +107,8 @@ const TYPE_LIMITS = [2n ** 15n, 2n ** 31n, 2n ** 63n];
  * Among the numbers with the same sign and count of digits that fit the same integer types, so the
  * mask does not depend on the column. 0 goes with -1 to -9: a positive key never becomes 0.
  */
-export function rankInteger(value: string): Ranked {
+/** A column whose `range` ends elsewhere than a common type's has masks of its own near that end. */
+export function rankInteger(value: string, range?: readonly [string, string]): Ranked {
   if (!/^(?:0|-?[1-9]\d*)$/.test(value) || value.length > LONGEST_TEXT)
     cannotMask('it is not a whole number');
   const negative = value.startsWith('-') || value === '0';
@@ -115,12 +116,14 @@ export function rankInteger(value: string): Ranked {
   const magnitude = BigInt(digits);
   let end = 10n ** BigInt(digits.length);
   let start = negative && end === 10n ? 0n : end / 10n;
-  for (const limit of TYPE_LIMITS) {
-    const edge = negative ? limit + 1n : limit;
+  const edges = TYPE_LIMITS.map((limit) => (negative ? limit + 1n : limit));
+  if (range) edges.push(negative ? 1n - BigInt(range[0]) : BigInt(range[1]) + 1n);
+  for (const edge of edges) {
     if (edge <= start || edge >= end) continue;
     if (magnitude < edge) end = edge;
     else start = edge;
   }
+  if (end - start < 2n) cannotMask('the column holds no other number of its sign and size');
   return {
     rank: magnitude - start,
     size: end - start,

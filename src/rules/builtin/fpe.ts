@@ -49,7 +49,9 @@ export const fpe = valueRule({
       maskAll(values, _row, randomAt) {
         const masks = new Array<string>(values.length);
         for (let start = 0; start < values.length; start += BATCH) {
-          const ranked = values.slice(start, start + BATCH).map(RANKERS[format]);
+          const ranked = values
+            .slice(start, start + BATCH)
+            .map((value) => RANKERS[format](value, type.range));
           const bySize = new Map<bigint, number[]>();
           ranked.forEach(({ size }, i) => bySize.get(size)?.push(i) ?? bySize.set(size, [i]));
           for (const [size, members] of bySize) {

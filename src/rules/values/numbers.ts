@@ -26,6 +26,7 @@ export function decimalsIn(text: string): number {
 }
 
 export function rangeOf(type: ColumnType): { min: Big; max: Big } | undefined {
+  if (type.range) return { min: new Big(type.range[0]), max: new Big(type.range[1]) };
   if (type.kind === 'integer') {
     const limit = new Big(2).pow((type.bits ?? 64) - 1);
     return { min: limit.neg(), max: limit.minus(1) };
@@ -39,6 +40,7 @@ export function rangeOf(type: ColumnType): { min: Big; max: Big } | undefined {
 
 /** How many digits the column holds before the point, whichever digits they are. */
 export function wholeDigitsOf(type: ColumnType): number {
+  if (type.range) return new Big(type.range[1]).plus(1).e;
   if (type.kind === 'integer') return { 16: 4, 32: 9, 64: 18 }[type.bits ?? 64];
   if (type.kind === 'float') return type.bits === 32 ? 6 : 15;
   return type.precision === undefined ? Infinity : type.precision - (type.scale ?? 0);

@@ -1,16 +1,25 @@
-import { uniqueBy } from '../../shared/collections.js';
-import type { Finding } from '../../shared/findings.js';
-import { labelOf } from '../catalog.js';
-import type { ScopedTable } from '../engine.js';
-import type { TablePlan } from '../table-plan.js';
-import type { TriggerRow } from './dependent-queries.js';
-import { literal, mentions, quote } from './sql.js';
+import { uniqueBy } from '../shared/collections.js';
+import type { Finding } from '../shared/findings.js';
+import { labelOf } from './catalog.js';
+import type { ScopedTable } from './engine.js';
+import { mentions } from './sql-names.js';
+import type { TablePlan } from './table-plan.js';
+
+export interface TriggerText {
+  name: string;
+  /** Its code. Assignments are found where they read `NEW.column = …`, with names bare or in double quotes. */
+  source: string | null;
+  /** It runs before the row is written, and may change it. */
+  editsRow: boolean;
+  /** What a built-in trigger is known to compute. */
+  computes?: TablePlan['derived'][number];
+}
 
 const NAME = String.raw`(?:"(?:[^"]|"")+"|[\p{L}_][\p{L}\d_$]*)`;
 const TARGET = String.raw`(?:new\s*\.\s*)?${NAME}`;
 /** What may stand between a semicolon and the next statement. */
 const CONTROL =
-  /^(?:\s*(?:<<\w+>>|(?:begin|declare|else|exception|loop)\b|(?:if|elsif|elseif|when|case)\b.*?\bthen\b|(?:for|foreach|while)\b.*?\bloop\b))*/is;
+  /^(?:\s*(?:<<\w+>>|(?:begin|declare|else|exception|loop|set)\b|(?:if|elsif|elseif|when|case)\b.*?\bthen\b|(?:for|foreach|while)\b.*?\bloop\b))*/is;
 /** A declaration has its type before the sign. */
 const ASSIGNMENT = new RegExp(String.raw`^\s*(${TARGET})(?:\s[^=]*?:=|\s*:?=)(.*)`, 'isu');
 const INTO = new RegExp(
@@ -24,7 +33,7 @@ function unquoted(name: string): string {
 }
 
 /**
- * The columns that a PL/pgSQL trigger assigns from the given ones, directly or through its variables.
+ * The columns that a trigger assigns from the given ones, directly or through its variables.
  * This reads the function's text, so it sees nothing of what dynamic SQL or another language does.
  */
 export function columnsFilledFrom(source: string, columns: readonly string[]): string[] {
@@ -51,21 +60,10 @@ export function columnsFilledFrom(source: string, columns: readonly string[]): s
   return [...filled].filter((name) => !columns.includes(name));
 }
 
-/** https://www.postgresql.org/docs/current/textsearch-features.html#TEXTSEARCH-UPDATE-TRIGGERS */
-function searchVector(trigger: TriggerRow): TablePlan['derived'][number] | undefined {
-  if (!trigger.function?.startsWith('tsvector_update_trigger')) return undefined;
-  const [name = '', config = '', ...from] = String(trigger.arguments).split('\0').slice(0, -1);
-  const configuration = trigger.function.endsWith('_column')
-    ? quote(config)
-    : `${literal(config)}::regconfig`;
-  const expression = `to_tsvector(${configuration}, concat_ws(' ', ${from.map(quote).join(', ')}))`;
-  return { name, expression, from };
-}
-
 /** What a table's triggers would have done with its masked columns, had they fired. */
 export function triggerEffects(
   { table, changed, reviewed }: ScopedTable,
-  triggers: readonly TriggerRow[],
+  triggers: readonly TriggerText[],
 ): { findings: Finding[]; derived: TablePlan['derived'] } {
   const findings: Finding[] = [];
   const derived: TablePlan['derived'] = [];
@@ -73,12 +71,17 @@ export function triggerEffects(
     !reviewed.includes(name) &&
     !changed.includes(name) &&
     table.columns.some((column) => column.name === name);
+  const names = table.columns.map(({ name }) => name);
+  const spelling = (typed: string): string =>
+    names.includes(typed)
+      ? typed
+      : (names.find((name) => name.toLowerCase() === typed.toLowerCase()) ?? typed);
   if (changed.length === 0) return { findings, derived };
 
   for (const trigger of uniqueBy(triggers, (row) => row.name)) {
     const where = { table: labelOf(table) };
     const source = trigger.source ?? '';
-    const vector = searchVector(trigger);
+    const vector = trigger.computes;
     if (vector && isOpen(vector.name) && vector.from.some((name) => changed.includes(name))) {
       derived.push(vector);
       findings.push({
@@ -90,7 +93,8 @@ export function triggerEffects(
         fix: 'Nothing to do.',
       });
     }
-    for (const column of trigger.editsRow ? columnsFilledFrom(source, changed).filter(isOpen) : []) {
+    const filled = trigger.editsRow ? columnsFilledFrom(source, changed) : [];
+    for (const column of filled.map(spelling).filter(isOpen)) {
       findings.push({
         ...where,
         column,

@@ -1,0 +1,63 @@
+import { groupBy } from '../shared/collections.js';
+import { columnOf, type Column } from './catalog.js';
+import {
+  isBranched,
+  type Branch,
+  type BranchAction,
+  type MaskedColumn,
+  type TablePlan,
+} from './table-plan.js';
+
+// The layout of a staging table, which is `s` in every engine's SQL. Its names are never quoted.
+
+/** The staging table's columns for one masked column. */
+export interface Slot {
+  masked: MaskedColumn;
+  column: Column;
+  value: string;
+  branch?: string;
+  attempt?: string;
+}
+
+export function slotsOf(plan: TablePlan): Slot[] {
+  const movable = new Set(plan.uniques.flatMap((unique) => unique.movable));
+  return plan.masked.map((masked, at) => ({
+    masked,
+    column: columnOf(plan.table, masked.name),
+    value: `V${at}`,
+    branch: isBranched(masked) ? `B${at}` : undefined,
+    attempt: movable.has(masked.name) ? `A${at}` : undefined,
+  }));
+}
+
+/** SQL: the row took this branch. */
+export function took({ branch }: Slot, index: number): string {
+  return branch ? `s.${branch} = ${index}` : '1 = 1';
+}
+
+export interface Use<Action> {
+  slot: Slot;
+  branch: Branch;
+  action: Action;
+  /** SQL: the row took this branch. */
+  taken: string;
+}
+
+export type UseOf<Kind> = Use<Extract<BranchAction, { kind: Kind }>>;
+
+export function usesOf<Kind extends BranchAction['kind']>(plan: TablePlan, kind: Kind): UseOf<Kind>[] {
+  return slotsOf(plan).flatMap((slot) =>
+    slot.masked.branches.flatMap((branch, index) => {
+      const action = branch.action as Extract<BranchAction, { kind: Kind }>;
+      return branch.action.kind === kind ? [{ slot, branch, action, taken: took(slot, index) }] : [];
+    }),
+  );
+}
+
+/** The columns of one rule row move together, in an order that `salt` sets apart from other rows'. */
+export function shufflesOf(plan: TablePlan): { uses: UseOf<'shuffle'>[]; salt: string }[] {
+  return [...groupBy(usesOf(plan, 'shuffle'), (use) => use.branch.ruleId).values()].map((uses) => ({
+    uses,
+    salt: JSON.stringify(uses.map(({ slot }) => slot.column.name)),
+  }));
+}

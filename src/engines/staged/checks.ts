@@ -1,0 +1,135 @@
+import { columnOf, type Column, type Table } from '../catalog.js';
+import type { Checks, Comparison, Digest } from '../engine.js';
+import { took } from '../slots.js';
+import { NO_BRANCH, type TablePlan } from '../table-plan.js';
+import type { Connection } from './connection.js';
+import { digestOf } from './ledger-table.js';
+import { linkCondition } from './settling-sql.js';
+import { allPresent, cloneOf, countOf, countWhere, qualified, storedColumns } from './sql.js';
+import { StagingSql } from './staging-sql.js';
+import { columnsForRules, readList } from './values.js';
+
+// Generated columns are in no checksum: they follow from the others, or like a row version change with any write.
+
+/** Fewer than any engine allows in a select list. */
+const MOST_EXPRESSIONS = 500;
+
+async function aggregate(db: Connection, expressions: readonly string[], from: string): Promise<string[]> {
+  const results: string[] = [];
+  for (let at = 0; at < expressions.length; at += MOST_EXPRESSIONS) {
+    const [row = []] = await db.cells(
+      `SELECT ${expressions.slice(at, at + MOST_EXPRESSIONS).join(', ')} FROM ${from}`,
+    );
+    results.push(...row.map(String));
+  }
+  return results;
+}
+
+function checksum(
+  { sql }: Connection,
+  columns: readonly Column[],
+  valueOf: (name: string) => string,
+): string {
+  return columns.length === 0
+    ? sql.count('*')
+    : sql.checksum(columns.map((column) => [valueOf(column.name), column]));
+}
+
+async function digest(db: Connection, table: Table, side: 'table' | 'clone'): Promise<Digest> {
+  const { sql } = db;
+  const [rows, sum = ''] = await aggregate(
+    db,
+    [sql.count('*'), checksum(db, storedColumns(table), sql.quote)],
+    side === 'clone' ? cloneOf(sql, table) : qualified(sql, table),
+  );
+  return { rows: Number(rows), checksum: sum };
+}
+
+/** Pairs masks with originals in the staging table, and shows that the table holds exactly those rows. */
+async function compare(db: Connection, plan: TablePlan): Promise<Comparison> {
+  const { sql } = db;
+  const staging = new StagingSql(sql, plan);
+  const whole = storedColumns(plan.table);
+  const untouched = whole.filter(({ name }) => !plan.masked.some((masked) => masked.name === name));
+  const sums = (valueOf: (name: string) => string): string[] =>
+    [untouched, whole].map((columns) => checksum(db, columns, valueOf));
+  const branches = staging.slots.flatMap((slot) =>
+    [...slot.masked.branches.keys(), ...(slot.branch ? [NO_BRANCH] : [])].map((branch) => ({ slot, branch })),
+  );
+  const counts = branches.flatMap(({ slot, branch }) => {
+    const { column, value } = slot;
+    const original = staging.original(column.name);
+    const survives = `${sql.exact(original, column)} = ${sql.exact(`s.${value}`, column)} AND ${sql.isFilled(original, column)}`;
+    return [countWhere(sql, took(slot, branch)), countWhere(sql, `${took(slot, branch)} AND ${survives}`)];
+  });
+  const [untouchedSum = '', wholeSum = '', ...counted] = await aggregate(
+    db,
+    [...sums((name) => staging.masked(name)), ...counts],
+    staging.joined,
+  );
+  const [untouchedFound = '', wholeFound = ''] = await aggregate(
+    db,
+    sums(sql.quote),
+    qualified(sql, plan.table),
+  );
+  return {
+    agreements: [
+      { check: 'untouched columns', expected: untouchedSum, found: untouchedFound },
+      { check: 'rows hold their masks', expected: wholeSum, found: wholeFound },
+    ],
+    branches: branches.map(({ slot, branch }, at) => ({
+      column: slot.column.name,
+      branch,
+      rows: Number(counted[2 * at]),
+      unchanged: Number(counted[2 * at + 1]),
+    })),
+  };
+}
+
+export function checks(db: Connection): Checks {
+  const { sql } = db;
+  /** A watermark that follows a digest is made from it, so that no write can come between the two. */
+  let justTaken: { table: Table; digest: Digest } | undefined;
+  return {
+    async digest(table, side) {
+      const taken = await digest(db, table, side);
+      justTaken = side === 'table' ? { table, digest: taken } : undefined;
+      return taken;
+    },
+
+    async watermark(table) {
+      const known = justTaken?.table === table ? justTaken.digest : undefined;
+      justTaken = undefined;
+      const columns = await db.catalog.columns(table);
+      const shape = digestOf(JSON.stringify(columns), 12);
+      const isWhole = table.columns.every(({ name }) => columns.some((column) => column.name === name));
+      if (!isWhole) return { rows: await countOf(db, qualified(sql, table)), mark: shape };
+      const { rows, checksum: sum } = known ?? (await digest(db, table, 'table'));
+      return { rows, mark: `${rows}:${sum}:${shape}` };
+    },
+
+    hasCollisions: () => Promise.reject(new Error('This engine settles collisions before it loads')),
+
+    compare: (plan) => compare(db, plan),
+
+    countOrphans: (link) =>
+      countOf(
+        db,
+        `${qualified(sql, link.child)} c WHERE ${allPresent(link.columns.map((name) => `c.${sql.quote(name)}`))} AND NOT EXISTS (
+           SELECT 1 FROM ${qualified(sql, link.parent)} p WHERE ${linkCondition(sql, link, (name) => `p.${sql.quote(name)}`)})`,
+      ),
+
+    async brokenChecks(table) {
+      const tests = table.checks.map(({ expression }) => countWhere(sql, `NOT (${expression})`));
+      const counts = await aggregate(db, tests, qualified(sql, table));
+      return table.checks.filter((_, at) => counts[at] !== '0').map(({ name }) => name);
+    },
+
+    scan(table, names, onBatch) {
+      const columns = names.map((name) => columnOf(table, name));
+      return db.stream(`SELECT ${readList(sql, columns).join(', ')} FROM ${qualified(sql, table)}`, (rows) =>
+        onBatch(columnsForRules(sql, columns, rows)),
+      );
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import type { MaskwrightError } from '../../shared/errors.js';
+import { columnOf, type Column, type Table } from '../catalog.js';
+import type { Clones } from '../engine.js';
+import type { TablePlan } from '../table-plan.js';
+import { cutIntoChunks } from './chunks.js';
+import { ROW, type Connection } from './connection.js';
+import { isRowColumn, makeRoom, matchesTable } from './ownership.js';
+import { bracketed, cloneOf, flag, qualified } from './sql.js';
+import { columnsForRules } from './values.js';
+
+/** Conditions are evaluated now, while every table that they may read still holds its originals. */
+async function storeMatches(db: Connection, { table, number, conditions }: TablePlan): Promise<void> {
+  const { sql } = db;
+  const matches = matchesTable(sql, number);
+  const names = [ROW, ...conditions.map((_, at) => `M${at}`)];
+  await makeRoom(db, matches);
+  await db.tables.create(
+    matches,
+    names.map((name) => sql.integerColumn(name)),
+    [ROW],
+  );
+  const flags = conditions.map((condition) => flag(bracketed(condition)));
+  await db
+    .run(
+      `INSERT INTO ${qualified(sql, matches)} (${names.join(', ')})
+       SELECT ${ROW}, ${flags.join(', ')} FROM ${cloneOf(sql, table)} ${sql.quote(table.name)}`,
+    )
+    .catch((error: MaskwrightError) => {
+      error.message = `a RowCondition failed on its rows: ${error.message}`;
+      throw error;
+    });
+}
+
+export function clones(db: Connection): Clones {
+  const { sql } = db;
+  const columnsOfClone = (table: Table): Column[] => [sql.integerColumn(ROW), ...table.columns];
+  return {
+    async create(plan, limits) {
+      const { table } = plan;
+      await makeRoom(db, sql.cloneOf(table));
+      const rows = await db.tables.copy(table, sql.cloneOf(table));
+      if (plan.conditions.length > 0) await storeMatches(db, plan);
+      const [identity] = await db.catalog.identify([table], undefined);
+      return { id: identity!.clone!, rows, ...(await cutIntoChunks(db, table, rows, limits)) };
+    },
+
+    async createEmpty(table) {
+      await makeRoom(db, sql.cloneOf(table));
+      await db.tables.create(sql.cloneOf(table), columnsOfClone(table), [ROW]);
+    },
+
+    async append(table, columns) {
+      const last = Number((await db.cells(`SELECT MAX(${ROW}) FROM ${cloneOf(sql, table)}`))[0]![0]);
+      const numbers = columns[0]!.map((_, at) => String(last + at + 1));
+      await db.tables.load(sql.cloneOf(table), columnsOfClone(table), [numbers, ...columns]);
+    },
+
+    async columns(table, side) {
+      const columns = await db.catalog.columns(side === 'clone' ? sql.cloneOf(table) : table);
+      // A clone holds a generated column's values in whatever type can take them.
+      const isGenerated = (name: string): boolean =>
+        table.columns.some((column) => column.name === name && column.generated);
+      return columns
+        .filter((column) => !isRowColumn(column))
+        .map(({ name, type }) => (isGenerated(name) ? name : `${name} ${type}`));
+    },
+
+    readReplaced(table, name, onBatch) {
+      const column = columnOf(table, name);
+      const key = sql.exact(sql.quote(name), column);
+      const gone = `
+        SELECT MIN(PLACE) AS PLACE FROM (
+          SELECT ${key} AS K, ${ROW} AS PLACE FROM ${cloneOf(sql, table)}
+          UNION ALL SELECT ${key}, 0 FROM ${qualified(sql, table)}) sides
+        GROUP BY K HAVING MIN(PLACE) > 0`;
+      return db.stream(
+        `SELECT ${sql.read(`c.${sql.quote(name)}`, column)} FROM (${gone}) gone JOIN ${cloneOf(sql, table)} c ON c.${ROW} = gone.PLACE`,
+        (rows) => onBatch(columnsForRules(sql, [column], rows)[0]!.filter((cell) => cell !== null)),
+      );
+    },
+  };
+}

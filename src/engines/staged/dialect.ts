@@ -1,0 +1,78 @@
+import type { Cell } from '../../shared/column-type.js';
+import type { Column, TableName } from '../catalog.js';
+
+/**
+ * The SQL in which engines differ. `value` is an expression of the column's type.
+ *
+ * The shared SQL keeps to what all of them take: no AS before a table's alias, no truth value as a value,
+ * and helper names in capitals, which mean the same quoted or not.
+ */
+export interface Dialect {
+  quote: (name: string) => string;
+  /** For names and users' settings only: values of rows never stand in a statement. */
+  literal(text: string): string;
+  /** Counted from 0, in the order of the text. */
+  parameter(at: number): string;
+  /** What ends a SELECT that reads no table. */
+  fromNothing: string;
+  /** The most columns that a table can have. */
+  maxColumns: number;
+
+  cloneOf(table: TableName): TableName;
+  /** Where the run keeps a table of its own, such as the ledger. */
+  runTable(name: string): TableName;
+  /** A whole number of 64 bits. */
+  integerColumn(name: string): Column;
+  asciiColumn(name: string, length: number): Column;
+
+  /**
+   * What to select for text from which `load` rebuilds the very value. It is canonical text (see `Cell`), but that
+   * numbers and fractions of seconds may have any number of zeros, and a timestamptz its own offset as `+05:30`.
+   */
+  read(value: string, column: Column): string;
+  /** Finishes what `read` gave, where SQL cannot or should not. */
+  afterRead?(column: Column): ((text: string) => string) | undefined;
+  /** The value that exact text stands for. `text` may be used more than once. */
+  fromText(text: string, column: Column): string;
+  /** Prepares exact text as a parameter for `fromText`. */
+  beforeWrite?(column: Column): ((text: string) => Cell) | undefined;
+  /** Converts a value of another type, or text. */
+  cast(value: string, column: Column): string;
+  /** A short value as a string, a whole number as its digits. */
+  text(value: string, column: Column): string;
+  concat(left: string, right: string): string;
+
+  /**
+   * Can be compared, grouped and sorted, and is equal only for identical values, whatever the collation.
+   * Numbers and times sort by value, short text by code point; a long value may be a hash.
+   */
+  exact(value: string, column: Column): string;
+  /** Compares a value of `child` with one of `key` as the key's own index would. */
+  keyEquals(value: string, child: Column, keyValue: string, key: Column): string;
+  /** A predicate that is true for a value other than NULL and the type's empty value, and else not. */
+  isFilled(value: string, column: Column): string;
+  /** Whether exact text is a stand-in for "no value", which rules then see as NULL. */
+  standsForNull?(column: Column): ((text: string) => boolean) | undefined;
+  /** About the bytes of its text; asked only for types that have no small limit. */
+  bytes(value: string, column: Column): string;
+  /**
+   * An aggregate over any number of columns that does not depend on the order of the rows, as text that is not
+   * NULL. It finds accidents, not forgeries. Manifests store it, so it never changes.
+   */
+  checksum(values: readonly (readonly [value: string, column: Column])[]): string;
+  /** Counts the rows, or the values of an expression, beyond 32 bits. */
+  count(expression: string): string;
+
+  /** The first rows of a plain `SELECT list FROM …`. */
+  first(rows: number, list: string, from: string): string;
+  /** An expression: the one column of a user's query in its first row, or NULL. It may refer to outer columns. */
+  firstValue(query: string): string;
+  /** A predicate: the user's query gives a row. */
+  givesRows(query: string): string;
+  /** A query to be joined on columns that have no index. */
+  toBeJoined(query: string): string;
+  /** A query that gives a row if two rows of `from` agree in all the terms, and none or few otherwise. */
+  duplicates(terms: readonly string[], from: string): string;
+  /** Sets the columns to those of the same names in the source's row with the same ROW. The source may read the table. */
+  update(table: string, columns: readonly string[], source: string): string;
+}

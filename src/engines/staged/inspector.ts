@@ -1,0 +1,139 @@
+import type { Finding } from '../../shared/findings.js';
+import { columnOf, labelOf, type Catalog, type Table, type TableName } from '../catalog.js';
+import type { Inspector, ScopedTable } from '../engine.js';
+import { cloneNameTaken, found } from '../hazards.js';
+import { mentions } from '../sql-names.js';
+import { ROW, type Connection, type Driver } from './connection.js';
+import { LedgerTable } from './ledger-table.js';
+import { existing, isRowColumn, readOwned } from './ownership.js';
+import type { Connections } from './pool.js';
+import { bracketed, flag, qualified } from './sql.js';
+import { faultOf, tryRows } from './trials.js';
+import { columnsForRules, readList } from './values.js';
+
+const looseLabel = (table: TableName): string => labelOf(table).toLowerCase();
+
+/** Without the run's own tables. */
+async function readCatalog(db: Connection): Promise<Catalog> {
+  const catalog = await db.catalog.read();
+  const copies = new Set((await readOwned(db))?.tables.map(looseLabel));
+  const isOwn = (table: Table): boolean =>
+    looseLabel(table) === looseLabel(new LedgerTable(db).name) ||
+    (copies.has(looseLabel(table)) && table.columns.some(isRowColumn));
+  return { ...catalog, tables: catalog.tables.filter((table) => !isOwn(table)) };
+}
+
+async function cloneHazards(db: Connection, scope: readonly ScopedTable[]): Promise<Finding[]> {
+  const owned = new Set((await readOwned(db))?.tables.map(labelOf));
+  const clones = scope
+    .map(({ table }) => db.sql.cloneOf(table))
+    .filter((clone) => !owned.has(labelOf(clone)));
+  const noRoom = scope.flatMap(({ table }) =>
+    found(
+      [
+        [
+          table.columns.length >= db.sql.maxColumns || table.columns.some(isRowColumn),
+          'error',
+          'unsupported-table',
+          `The clone of ${labelOf(table)} needs one more column, named ${ROW}, and has no room for it.`,
+          'Drop or rename a column in the copy.',
+        ],
+      ],
+      table,
+    ),
+  );
+  return [...found((await existing(db, clones)).map(cloneNameTaken)), ...noRoom];
+}
+
+/** The query's text, and that of every view and routine that it may reach. */
+async function textReachedBy(db: Connection, query: string): Promise<string> {
+  const left = new Set(await db.catalog.definitions());
+  const texts = [query];
+  for (const text of texts) {
+    for (const definition of left)
+      if (mentions(text, definition.name) && left.delete(definition)) texts.push(definition.text);
+  }
+  return texts.join('\n');
+}
+
+export function inspector(pool: Connections, { quote, syntax }: Driver): Inspector {
+  let lastRead: Catalog | undefined;
+  const nameOf = (table: Table): string => qualified({ quote }, table);
+  return {
+    syntax,
+    quoteName: quote,
+    readCatalog: async () => (lastRead = await pool.transaction(readCatalog)),
+
+    inspect: (scope) =>
+      pool.transaction(async (db) => {
+        const inspection = await db.catalog.inspect(scope);
+        return { ...inspection, findings: [...(await cloneHazards(db, scope)), ...inspection.findings] };
+      }),
+
+    snapshot: (tables) => pool.transaction((db) => db.catalog.snapshot(tables)),
+
+    identify: (tables) =>
+      pool.transaction(async (db) => db.catalog.identify(tables, (await readOwned(db))?.mark)),
+
+    tryCondition(table, condition) {
+      // Under the table's bare name, just as a clone stands in for it in a run.
+      const rows = `(SELECT ${table.columns.map(({ name }) => quote(name)).join(', ')} FROM ${nameOf(table)}) ${quote(table.name)}`;
+      const text = bracketed(condition);
+      return faultOf(pool, (db) => db.compile(`SELECT ${flag(text)} AS M FROM ${rows} WHERE ${text}`));
+    },
+
+    tryCommand: (sql) => pool.transaction((db) => db.scripts.tryCommand(sql)),
+
+    async tryQuery(table, _, parts) {
+      const row = parts.flatMap((part, at) =>
+        typeof part === 'string' ? [] : `, ${quote(part.column)} AS MW$${at}`,
+      );
+      const query = parts.map((part, at) => (typeof part === 'string' ? part : `MW$R.MW$${at}`)).join('');
+      const fault = await faultOf(pool, (db) =>
+        db.compile(
+          `SELECT ${db.sql.firstValue(query)} AS V FROM (SELECT 1 AS ${ROW}${row.join('')} FROM ${nameOf(table)}) MW$R`,
+        ),
+      );
+      if (fault) return { fault };
+      const text = await pool.transaction((db) => textReachedBy(db, query));
+      const { tables } = lastRead ?? (await pool.transaction(readCatalog));
+      const readsAll = /(?:select|distinct|[,.])\s*\*/i.test(text);
+      const ownColumns = mentions(text, table.name) ? table.columns.map(({ name }) => name) : [];
+      return {
+        reads: tables
+          .filter(({ name }) => mentions(text, name))
+          .map(({ schema, name }) => ({ schema, name })),
+        ownColumns: ownColumns.filter((name) => readsAll || mentions(text, name)),
+      };
+    },
+
+    tryRows: (table, masked, cellsOf) => tryRows(pool, table, masked, cellsOf),
+
+    countValues: (table, column, { filter = '1 = 1', per = [] } = {}) =>
+      pool.transaction(async (db) => {
+        const counted = column ? `CASE WHEN ${quote(column)} IS NOT NULL THEN 1 END` : '*';
+        const groups = per.length > 0 ? `GROUP BY ${per.map(quote).join(', ')}` : '';
+        const counts = `SELECT ${db.sql.count(counted)} AS N FROM ${nameOf(table)} WHERE ${filter} ${groups}`;
+        return Number((await db.cells(`SELECT MAX(N) FROM (${counts}) g`))[0]![0]);
+      }),
+
+    readRows: (table, { columns: names, conditions, limit }, onBatch) =>
+      pool.transaction((db) => {
+        const columns = names.map((name) => columnOf(table, name));
+        const flags = conditions.map((condition) => flag(bracketed(condition)));
+        const list = [...readList(db.sql, columns), ...flags].join(', ') || '1';
+        const from = `${nameOf(table)} ${quote(table.name)}`;
+        return db.stream(
+          limit === undefined ? `SELECT ${list} FROM ${from}` : db.sql.first(limit, list, from),
+          (rows) => {
+            const cells = columnsForRules(db.sql, columns, rows);
+            return onBatch({
+              rowCount: rows.length,
+              column: (name) => cells[names.indexOf(name)]!,
+              matches: flags.map((_, at) => rows.map((row) => row[columns.length + at] === '1')),
+            });
+          },
+        );
+      }),
+  };
+}

@@ -1,0 +1,37 @@
+import type { Rows } from '../engine.js';
+import { assertWholeChunk } from '../table-plan.js';
+import { ROW, type Connection } from './connection.js';
+import { cloneOf, inChunk, storedColumns } from './sql.js';
+import { exactText, fieldOf, intoFieldRows, readList } from './values.js';
+
+export function rows(db: Connection): Rows {
+  const { sql } = db;
+  return {
+    async readForBackup(table, chunk) {
+      const read = await db.cells(
+        `SELECT ${readList(sql, table.columns, 'c').join(', ')} FROM ${cloneOf(sql, table)} c
+         WHERE ${inChunk('c', chunk)} ORDER BY c.${ROW}`,
+      );
+      assertWholeChunk(table, chunk, read.length);
+      return intoFieldRows(
+        table.columns,
+        table.columns.map((column, at) => exactText(sql, column, fieldOf(read, at))),
+      );
+    },
+
+    loadDirect: () => Promise.reject(new Error('No column of this engine can be loaded directly')),
+
+    lock: (table, against) => db.tables.lock(table, against),
+
+    empty: (table) => db.tables.empty(table),
+
+    async copyBack(table) {
+      const columns = storedColumns(table);
+      const list = columns.map(({ name }) => sql.quote(name)).join(', ');
+      await db.tables.insert(table, columns, `SELECT ${list} FROM ${cloneOf(sql, table)}`);
+    },
+
+    // These engines replace the statistics of an empty table like any other's, in the cleanup stage.
+    clearStaleStatistics: () => Promise.resolve([]),
+  };
+}

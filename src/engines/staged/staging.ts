@@ -1,0 +1,140 @@
+import { memoized } from '../../shared/collections.js';
+import type { Cell } from '../../shared/column-type.js';
+import { columnOf, type Column } from '../catalog.js';
+import type { StagedChunk, Staging } from '../engine.js';
+import { shufflesOf, type Slot } from '../slots.js';
+import { assertWholeChunk, type Chunk, type ColumnMasks, type TablePlan } from '../table-plan.js';
+import { moveCollisions } from './collisions.js';
+import { ROW, type Connection } from './connection.js';
+import { digestOf } from './ledger-table.js';
+import { makeRoom, matchesTable, stagingTable } from './ownership.js';
+import { followSql, querySql, sequenceSql, shuffleSql } from './settling-sql.js';
+import { hasRows, inChunk, qualified, storedColumns } from './sql.js';
+import { StagingSql } from './staging-sql.js';
+import { exactText, fieldOf, forRules } from './values.js';
+
+/** As many as make a positive number of 64 bits. */
+const PLACE_HEX_DIGITS = 15;
+
+/** The row's number, whether it is stale, its place in each shuffle, then the slots. */
+function stagingColumns({ sql, plan, slots }: StagingSql): Column[] {
+  const numbers = (names: (string | undefined)[]): Column[] =>
+    names.flatMap((name) => (name ? sql.integerColumn(name) : []));
+  return [
+    ...numbers([ROW, 'STALE', ...shufflesOf(plan).map((_, at) => `P${at}`)]),
+    ...slots.flatMap(({ column, value, branch, attempt }) => [
+      { ...column, name: value },
+      ...numbers([branch, attempt]),
+    ]),
+  ];
+}
+
+async function readChunk(
+  db: Connection,
+  staging: StagingSql,
+  chunk: Chunk,
+  names: readonly string[],
+  which: 'all' | 'stale',
+): Promise<StagedChunk> {
+  const { sql, plan, slots } = staging;
+  const own = stagingColumns(staging);
+  const flags = which === 'all' ? plan.conditions.map((_, at) => `m.M${at}`) : [];
+  const staleInChunk = (alias: string): string => `${alias}.STALE = 1 AND ${inChunk(alias, chunk)}`;
+  const selected = new Map<string, Column>([
+    ...[`c.${ROW}`, ...flags].map((value) => [value, own[0]!] as const),
+    ...names.map((name) => [staging.original(name), columnOf(plan.table, name)] as const),
+    ...(which === 'stale' ? own : []).map((column) => [`s.${column.name}`, column] as const),
+  ]);
+  const matches =
+    flags.length > 0 ? `JOIN ${qualified(sql, matchesTable(sql, plan.number))} m ON m.${ROW} = c.${ROW}` : '';
+  const from =
+    which === 'stale'
+      ? `${staging.joined} WHERE ${staleInChunk('s')}`
+      : `${staging.clone} c ${matches} WHERE ${inChunk('c', chunk)}`;
+  const list = [...selected].map(([value, column]) => sql.read(value, column));
+  const rows = await db.cells(`SELECT ${list.join(', ')} FROM ${from}`);
+  if (which === 'all') assertWholeChunk(plan.table, chunk, rows.length);
+
+  const order = [...selected.keys()];
+  const exact = memoized((value: string) =>
+    exactText(sql, selected.get(value)!, fieldOf(rows, order.indexOf(value))),
+  );
+  const seen = memoized((value: string) => forRules(sql, selected.get(value)!, exact(value)));
+  const numbers = (name: string): number[] => exact(`s.${name}`).map(Number);
+  const stored = ({ column, value, branch, attempt }: Slot): [string, ColumnMasks] => [
+    column.name,
+    {
+      values: seen(`s.${value}`),
+      branches: branch ? Int16Array.from(numbers(branch)) : new Int16Array(rows.length),
+      attempts: attempt ? Int32Array.from(numbers(attempt)) : undefined,
+    },
+  ];
+  /** A value that was left as it is keeps what rules do not see of it, such as its offset. */
+  const toStore = (masks: Cell[], source: string): Cell[] => {
+    const [before, whole] = [seen(source), exact(source)];
+    return before === whole
+      ? masks
+      : masks.map((mask, row) => (mask === before[row] ? (whole[row] ?? null) : mask));
+  };
+
+  return {
+    rowCount: rows.length,
+    column: (name) => seen(staging.original(name)),
+    matches: flags.map((value) => exact(value).map((cell) => cell === '1')),
+    previous: which === 'stale' ? new Map(slots.map(stored)) : undefined,
+    async store(masks, shuffleKeys) {
+      const zeros = rows.map(() => '0');
+      const places = shufflesOf(plan).map(
+        ({ salt }, at) =>
+          shuffleKeys?.map((key) => String(BigInt(`0x${digestOf(key + salt, PLACE_HEX_DIGITS)}`))) ??
+          exact(`s.P${at}`),
+      );
+      const fields: Cell[][] = [exact(`c.${ROW}`), zeros, ...places];
+      for (const { column, value, branch, attempt } of slots) {
+        const { values, branches, attempts } = masks.get(column.name)!;
+        fields.push(toStore(values, which === 'stale' ? `s.${value}` : staging.original(column.name)));
+        if (branch) fields.push(Array.from(branches, String));
+        if (attempt) fields.push(attempts ? Array.from(attempts, String) : zeros);
+      }
+      if (which === 'stale')
+        await db.run(`DELETE FROM ${staging.table} WHERE ${staleInChunk(staging.table)}`);
+      await db.tables.load(stagingTable(sql, plan.number), own, fields);
+    },
+  };
+}
+
+export function staging(db: Connection): Staging {
+  const sqlOf = (plan: TablePlan): StagingSql => new StagingSql(db.sql, plan);
+  return {
+    async create(plan) {
+      const table = stagingTable(db.sql, plan.number);
+      await makeRoom(db, table);
+      await db.tables.create(table, stagingColumns(sqlOf(plan)), [ROW]);
+    },
+
+    read: (plan, chunk, columns, which) => readChunk(db, sqlOf(plan), chunk, columns, which),
+
+    async arrange(plan) {
+      for (const statement of [...sequenceSql(sqlOf(plan)), ...shuffleSql(sqlOf(plan))])
+        await db.run(statement);
+    },
+
+    follow: (link, child, parent) => db.run(followSql(link, sqlOf(child), sqlOf(parent))),
+
+    hasStaleRows: (plan) => hasRows(db, `${sqlOf(plan).table} WHERE STALE = 1`),
+
+    moveCollisions: (plan, yielding) => moveCollisions(db, sqlOf(plan), yielding),
+
+    async applyQueries(plan) {
+      for (const statement of querySql(sqlOf(plan))) await db.run(statement);
+    },
+
+    async load(plan, chunk) {
+      const text = sqlOf(plan);
+      const columns = storedColumns(plan.table);
+      const query = `SELECT ${columns.map(({ name }) => text.masked(name)).join(', ')} FROM ${text.joined}
+                     WHERE ${inChunk('c', chunk)} AND ${inChunk('s', chunk)}`;
+      assertWholeChunk(plan.table, chunk, await db.tables.insert(plan.table, columns, query));
+    },
+  };
+}
