@@ -1,11 +1,21 @@
+import { classifyTable } from '../../discovery/classify-table.js';
+import { loadConventions } from '../../discovery/conventions/load.js';
 import { labelOf } from '../../engines/catalog.js';
 import type { TablePlan } from '../../engines/table-plan.js';
 import type { Finding } from '../../shared/findings.js';
 import type { Planning } from './draft.js';
 import type { RunPlan } from './run-plan.js';
 
-/** The stored columns of the database that have no rule, not even `keep`. */
-export function unreviewedColumns(planning: Planning, tables: readonly TablePlan[]): RunPlan['unreviewed'] {
+/** A warning that comes every night must seldom be wrong, so mere hints are left to discover. */
+const LIKELY = 0.7;
+
+/** The stored columns that have no rule, not even `keep`. Warns of those that the catalog shows to be sensitive. */
+export function unreviewedColumns(
+  planning: Planning,
+  tables: readonly TablePlan[],
+  env: NodeJS.ProcessEnv = process.env,
+): RunPlan['unreviewed'] {
+  const conventions = loadConventions(env);
   return planning.catalog.tables.flatMap((table) => {
     const draft = planning.drafts.get(table.id);
     if (table.unmaskable || draft?.truncatedBy) return [];
@@ -13,6 +23,14 @@ export function unreviewedColumns(planning: Planning, tables: readonly TablePlan
     const open = table.columns.filter(
       ({ name, generated }) => !generated && !draft?.reviewed.has(name) && !derived.includes(name),
     );
+    for (const [column, { kind, confidence, reason }] of open.length > 0
+      ? classifyTable(conventions, table)
+      : []) {
+      if (!open.includes(column) || confidence < LIKELY) continue;
+      const message = `The column has no rule, and seems to hold ${kind.name}: ${reason}.`;
+      const fix = 'Add a rule, as "maskwright discover" proposes, or keep if it is not sensitive.';
+      planning.warn({ table, column: column.name }, 'likely-sensitive', message, fix);
+    }
     return open.length > 0 ? [{ table: labelOf(table), columns: open.map(({ name }) => name) }] : [];
   });
 }

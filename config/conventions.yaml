@@ -1,0 +1,566 @@
+# What discover, plan and generate take a column's name to mean. docs/discovery.md explains each key.
+# To change any of it, write a file of your own in this form: it is laid over this one.
+version: 1
+
+# The first rule that suits a column's type, width, keys and checks is proposed.
+kinds:
+  first_name:
+    names: [first name, given name, middle name, forename, christian name, name first, nickname, nick name]
+    values: [first_name]
+    identifies: true
+    rules: [fake first_name]
+  last_name:
+    names: [last name, family name, surname, maiden name, birth name, name last]
+    identifies: true
+    rules: [fake last_name]
+  full_name:
+    names: [full name, real name, card holder, account holder, next of kin]
+    weakNames: [name]
+    values: [full_name]
+    identifies: true
+    rules: [fake full_name]
+  email:
+    names: [email, email address, email id, mail address]
+    weakNames: [mail]
+    values: [email]
+    identifies: true
+    rules: [fake email]
+  phone:
+    names: [phone, fax, mobile number, cell number, contact number, msisdn, whatsapp]
+    weakNames: [mobile, cell, pager]
+    types: [text, integer, decimal]
+    values: [phone]
+    rules: [fake phone]
+    generate: [{ rule: fake, type: phone, options: { reserved: true } }]
+  user_name:
+    names: [user name, login name, screen name, login]
+    weakNames: [handle, alias, twitter, skype, linkedin]
+    notNames: [last login, first login, failed login]
+    identifies: true
+    rules: [fake user_name]
+  password:
+    names: [password, passphrase, passcode]
+    types: [text, binary]
+    values: [password_hash]
+    rules: [fake password, hash]
+  secret:
+    names:
+      - secret
+      - secret key
+      - private key
+      - api key
+      - access key
+      - api token
+      - access token
+      - auth token
+      - refresh token
+      - reset token
+      - session token
+      - password salt
+      - security answer
+      - recovery code
+    weakNames: [token, salt, pin]
+    context: [person, linked]
+    types: [text, binary, uuid]
+    rules: [scramble, hash]
+
+  street_address:
+    names: [address, street, street address, street name, house number]
+    notNames: [web address, url address, server address, host address, memory address, base address]
+    rules: [fake street_address]
+  secondary_address:
+    names: [address 2, address 3, address line 2, address line 3, street 2, po box]
+    weakNames: [apartment, suite, line 2]
+    context: [address]
+    rules: [fake secondary_address]
+  postal_code:
+    names: [postal code, zip, zip code]
+    types: [text, integer, decimal]
+    rules: [fake postal_code]
+  city:
+    names: [birth place, place of birth, birth city, home town]
+    weakNames: [city, town, locality, suburb, village, municipality]
+    context: [person, address]
+    rules: [fake city]
+  state:
+    weakNames: [state, state code, province, region, county, district, prefecture]
+    context: [address]
+    rules: [fake state]
+  coordinate:
+    weakNames: [latitude, longitude]
+    context: [person, address]
+    types: [decimal, float]
+    rules: [{ rule: noise, options: { min: -0.1, max: 0.1 } }]
+  location:
+    weakNames: [location, coordinates, position, geometry, geolocation]
+    context: [person, address]
+    types: [other]
+    rules: ['null', shuffle]
+  ip_address:
+    names: [ip, ip address, ip v 4, ip v 6, remote address]
+    types: [text, inet]
+    values: [ip_address]
+    rules: [fake ip_address]
+  device_id:
+    names: [mac address, imei, imsi, advertising id]
+    types: [text, integer, decimal, uuid]
+    rules: [fpe]
+
+  birth_date:
+    names: [birth date, date of birth, birth day, born, born on, born at]
+    types: [date, timestamp, timestamptz, text]
+    identifies: true
+    rules: [fake birth_date, { rule: date_shift, options: { min: -365, max: 365 } }]
+  ssn:
+    names: [ssn, social security]
+    types: [text, integer, decimal]
+    values: [us_ssn]
+    identifies: true
+    rules: [fake ssn, fpe]
+  national_id:
+    names:
+      - national id
+      - national insurance
+      - social insurance
+      - tax id
+      - tax number
+      - taxpayer id
+      - passport
+      - passport id
+      - driver license
+      - driving license
+      - id card
+      - identity card
+      - identity number
+      - nhs number
+      - medical record number
+      - insurance number
+      - license plate
+    weakNames: [sin, tin, nin, license number]
+    types: [text, integer, decimal]
+    values: [uk_nino, es_dni, br_cpf, fr_nir]
+    identifies: true
+    rules: [fpe]
+  # An integer of this name is nearly always a surrogate key, so only text counts.
+  staff_number:
+    names: [employee id, employee number, employee code, personnel number, payroll number, badge number]
+    rules: [fpe]
+  credit_card:
+    names: [credit card, debit card, card number, cc number]
+    weakNames: [pan]
+    context: [person, linked]
+    types: [text, integer, decimal]
+    values: [credit_card]
+    rules: [fake credit_card, fpe]
+  card_code:
+    names: [cvv, cvc, card security code]
+    types: [text, integer, decimal]
+    rules: [scramble]
+  iban:
+    names: [iban]
+    values: [iban]
+    rules: [fake iban, fpe]
+  bank_account:
+    names: [bank account, routing number, sort code]
+    weakNames: [account number]
+    context: [person, linked]
+    types: [text, integer, decimal]
+    rules: [fpe]
+  salary:
+    names: [salary, wage]
+    weakNames: [income, bonus, compensation, hourly rate, credit score]
+    types: [integer, decimal, float]
+    rules: [{ rule: noise, options: { percent: 25 } }, shuffle]
+    generate: [{ rule: fake, type: number.int, options: { min: 20000, max: 90000 } }]
+  company:
+    names: [employer, employer name]
+    weakNames: [company, company name, organization, organization name]
+    rules: [fake company]
+  # Shuffled, because applications expect their own few codes in these.
+  gender:
+    names: [gender, sex]
+    types: [text, enum, integer]
+    rules: [shuffle]
+    generate: [fake person.sex]
+  trait:
+    names: [ethnicity, religion, sexual orientation, marital status, blood type, blood group, diagnosis]
+    weakNames: [race, nationality, citizenship, disability, allergy, medication]
+    types: [text, enum]
+    rules: [shuffle]
+  image:
+    names: [passport scan, id scan, selfie]
+    weakNames: [picture, photo, image, avatar, portrait, signature, fingerprint, resume]
+    types: [binary, text]
+    rules: ['null', redact, hash]
+  free_text:
+    weakNames: [note, comment, remark, memo, bio, biography, message, feedback, complaint]
+    context: [person, linked]
+    rules: [fake lorem]
+  contact_in_text:
+    values: [contact_in_text]
+    rules: [scrub]
+  marked:
+    comments: [pii, phi, sensitive, confidential, personal data, personal information]
+    types: [text, integer, decimal, float, date, timestamp, timestamptz, uuid, binary, json, xml, other]
+    rules: [scramble, 'null', redact]
+
+# Words for a person, in the name of a table or before that of a column.
+people:
+  [
+    actor,
+    agent,
+    applicant,
+    attendee,
+    author,
+    beneficiary,
+    billing,
+    borrower,
+    buyer,
+    candidate,
+    child,
+    citizen,
+    client,
+    contact,
+    customer,
+    dependent,
+    doctor,
+    donor,
+    driver,
+    employee,
+    father,
+    guardian,
+    guest,
+    holder,
+    lead,
+    manager,
+    member,
+    mother,
+    nurse,
+    owner,
+    participant,
+    passenger,
+    patient,
+    payee,
+    payer,
+    people,
+    person,
+    personnel,
+    profile,
+    prospect,
+    recipient,
+    resident,
+    sender,
+    spouse,
+    staff,
+    student,
+    subscriber,
+    teacher,
+    user,
+    visitor,
+    volunteer,
+    worker,
+  ]
+
+# Words for what has a name and is no person.
+things:
+  [
+    album,
+    app,
+    application,
+    article,
+    book,
+    brand,
+    build,
+    campaign,
+    category,
+    city,
+    class,
+    color,
+    company,
+    country,
+    course,
+    currency,
+    department,
+    event,
+    feature,
+    file,
+    film,
+    genre,
+    group,
+    host,
+    item,
+    job,
+    language,
+    model,
+    movie,
+    permission,
+    plan,
+    playlist,
+    product,
+    project,
+    region,
+    release,
+    role,
+    server,
+    service,
+    setting,
+    song,
+    state,
+    status,
+    store,
+    supplier,
+    tag,
+    team,
+    template,
+    track,
+    type,
+    vendor,
+    version,
+    warehouse,
+  ]
+
+# Words that leave the meaning of a name as it is: home_phone_2, password_hash.
+fillers:
+  [
+    alt,
+    alternate,
+    alternative,
+    archive,
+    audit,
+    backup,
+    business,
+    current,
+    data,
+    detail,
+    digest,
+    display,
+    emergency,
+    enc,
+    encrypted,
+    hash,
+    hashed,
+    history,
+    home,
+    info,
+    internal,
+    legal,
+    line,
+    list,
+    lower,
+    main,
+    new,
+    normalized,
+    number,
+    of,
+    office,
+    old,
+    original,
+    other,
+    personal,
+    preferred,
+    previous,
+    primary,
+    private,
+    raw,
+    secondary,
+    str,
+    tbl,
+    text,
+    the,
+    txt,
+    url,
+    value,
+    work,
+  ]
+
+# A name that starts with one of these is a flag or a measure: has_email, max_salary.
+flags: [allow, can, count, enable, has, hide, is, max, min, require, send, show, total, use, whether]
+
+aliases:
+  # Abbreviations and other spellings
+  acct: account
+  addr: address
+  adr: address
+  bday: birth day
+  cd: code
+  cust: customer
+  dob: birth date
+  dt: date
+  e mail: email
+  emp: employee
+  f name: first name
+  fname: first name
+  l name: last name
+  lname: last name
+  mname: middle name
+  lat: latitude
+  licence: license
+  lng: longitude
+  lon: longitude
+  mgr: manager
+  mob: mobile
+  mrn: medical record number
+  nbr: number
+  nino: national insurance
+  nm: name
+  'no': number
+  nr: number
+  num: number
+  organisation: organization
+  passwd: password
+  post code: postal code
+  pw: password
+  pwd: password
+  tel: phone
+  telephone: phone
+  cellphone: phone
+  uname: user name
+  usr: user
+  # German
+  vorname: first name
+  nachname: last name
+  familienname: last name
+  geburtsname: last name
+  benutzer: user
+  kunde: customer
+  kunden: customer
+  mitarbeiter: employee
+  telefon: phone
+  nummer: number
+  handy: phone
+  adresse: address
+  anschrift: address
+  strasse: street
+  hausnummer: house number
+  plz: postal code
+  postleitzahl: postal code
+  ort: city
+  stadt: city
+  wohnort: home town
+  bundesland: state
+  geburtsdatum: birth date
+  geburtstag: birth date
+  geburtsort: birth place
+  geschlecht: gender
+  passwort: password
+  kennwort: password
+  gehalt: salary
+  steuernummer: tax number
+  steuer id: tax id
+  kontonummer: bank account
+  firma: company
+  bemerkung: remark
+  produkt: product
+  # French
+  prenom: first name
+  nom: name
+  nom de famille: last name
+  nom complet: full name
+  utilisateur: user
+  employe: employee
+  personne: person
+  courriel: email
+  numero: number
+  rue: street
+  code postal: postal code
+  ville: city
+  date de naissance: birth date
+  date naissance: birth date
+  lieu de naissance: birth place
+  sexe: gender
+  mot de passe: password
+  mdp: password
+  salaire: salary
+  securite sociale: national id
+  nir: national id
+  commentaire: comment
+  produit: product
+  # Spanish and Portuguese
+  nombre: name
+  nome: name
+  nombre completo: full name
+  nome completo: full name
+  apellido: last name
+  sobrenome: last name
+  cliente: customer
+  usuario: user
+  empleado: employee
+  funcionario: employee
+  persona: person
+  pessoa: person
+  correo: email
+  correo electronico: email
+  telefono: phone
+  telefone: phone
+  celular: phone
+  movil: phone
+  direccion: address
+  domicilio: address
+  endereco: address
+  calle: street
+  rua: street
+  codigo postal: postal code
+  cep: postal code
+  ciudad: city
+  cidade: city
+  provincia: province
+  fecha de nacimiento: birth date
+  fecha nacimiento: birth date
+  data de nascimento: birth date
+  data nascimento: birth date
+  sexo: gender
+  contrasena: password
+  senha: password
+  salario: salary
+  sueldo: salary
+  dni: national id
+  nif: national id
+  curp: national id
+  cpf: national id
+  pasaporte: passport
+  producto: product
+  produto: product
+  # Italian
+  cognome: last name
+  clienti: customer
+  utente: user
+  utenti: user
+  cellulare: phone
+  indirizzo: address
+  citta: city
+  data di nascita: birth date
+  data nascita: birth date
+  codice fiscale: national id
+  stipendio: salary
+  # Dutch
+  voornaam: first name
+  achternaam: last name
+  naam: name
+  klant: customer
+  klanten: customer
+  medewerker: employee
+  telefoon: phone
+  adres: address
+  straat: street
+  woonplaats: home town
+  geboortedatum: birth date
+  wachtwoord: password
+  bsn: national id
+  # Others
+  pesel: national id
+  personnummer: national id
+  aadhaar: national id
+
+# For generate alone: rules for columns that are not sensitive, by the end of their name.
+generate:
+  city: fake city
+  color: fake color.human
+  company: fake company
+  country: fake country
+  currency: fake finance.currencyCode
+  currency code: fake finance.currencyCode
+  description: fake lorem
+  job title: fake job_title
+  product name: fake commerce.productName
+  url: fake url
+  website: fake url

@@ -1,0 +1,69 @@
+import { memoized } from '../../shared/collections.js';
+
+/** Shorter pieces would be found in nearly any word. */
+const SHORT_PIECES = new Set(['id', 'no', 'nr', 'ip', 'of', 'cc']);
+const LONGEST_COMPOUND = 40;
+
+/** `billingAddress2`, `BILLING_ADDRESS_2` and `Billing address 2` all give the same three words. */
+export function splitWords(name: string): string[] {
+  const plain = name.normalize('NFKD').replace(/\p{M}|['’]s\b/gu, '');
+  const spaced = plain.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, '$1 $2');
+  return (
+    spaced
+      .toLowerCase()
+      .replaceAll('ß', 'ss')
+      .match(/\p{L}+|\p{N}+/gu) ?? []
+  );
+}
+
+/** Turns names into the words that conventions are written in. */
+export class Lexicon {
+  private readonly aliases = new Map<string, string[]>();
+  private readonly known = new Set<string>();
+  private readonly longestAlias: number;
+
+  constructor(phrases: readonly string[], aliases: ReadonlyMap<string, string>) {
+    for (const [from, to] of aliases) this.aliases.set(from, splitWords(to));
+    for (const phrase of [...phrases, ...aliases.keys(), ...aliases.values()])
+      for (const word of splitWords(phrase)) this.known.add(word);
+    this.longestAlias = [...aliases.keys()].reduce((most, from) => Math.max(most, from.split(' ').length), 0);
+  }
+
+  readonly wordsOf = memoized((name: string): readonly string[] =>
+    this.withAliases(splitWords(name).flatMap((word) => this.piecesOf(word) ?? word)),
+  );
+
+  knows(name: string): boolean {
+    return this.wordsOf(name).every((word) => this.known.has(word));
+  }
+
+  private singular(word: string): string | undefined {
+    const forms = [word, word.replace(/s$/, ''), word.replace(/es$/, ''), word.replace(/ies$/, 'y')];
+    return forms.find((form) => (form === word || form.length > 2 ? this.known.has(form) : false));
+  }
+
+  /** `custfirstname` is three known words. A word that is only partly known stays whole. */
+  private piecesOf(word: string): string[] | undefined {
+    const whole = this.singular(word);
+    if (whole !== undefined) return [whole];
+    for (let cut = word.length > LONGEST_COMPOUND ? 0 : word.length - 2; cut >= 2; cut--) {
+      const [head, tail] = [word.slice(0, cut), word.slice(cut)];
+      const isPiece = (piece: string): boolean => piece.length > 2 || SHORT_PIECES.has(piece);
+      const rest = this.known.has(head) && isPiece(head) && isPiece(tail) && this.piecesOf(tail);
+      if (rest) return [head, ...rest];
+    }
+    return undefined;
+  }
+
+  private withAliases(words: readonly string[]): string[] {
+    const result: string[] = [];
+    for (let at = 0; at < words.length;) {
+      let length = Math.max(1, Math.min(this.longestAlias, words.length - at));
+      const aliasOf = (): string[] | undefined => this.aliases.get(words.slice(at, at + length).join(' '));
+      while (length > 1 && !aliasOf()) length--;
+      result.push(...(aliasOf() ?? [words[at]!]));
+      at += length;
+    }
+    return result;
+  }
+}

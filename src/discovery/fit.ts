@@ -1,0 +1,163 @@
+import type { RuleRow } from '../control/index.js';
+import { columnOf, labelOf, type Catalog, type Table } from '../engines/catalog.js';
+import type { Inspector } from '../engines/engine.js';
+import { buildPlan } from '../pipeline/planner/build-plan.js';
+import type { RunPlan } from '../pipeline/planner/run-plan.js';
+import type { Request } from '../pipeline/request.js';
+import type { Masker, RuleSpec } from '../rules/contract.js';
+import { MaskwrightError } from '../shared/errors.js';
+import type { Finding } from '../shared/findings.js';
+import { LAST_RESORTS, type Suspect } from './suspects.js';
+
+/** Above every real row's ID, so that the planner lets an analyst's row lead. */
+const FIRST_DRAFT_ID = 2 ** 40;
+
+export interface Fitting {
+  /** Each suspect with the first of its rules that the planner accepts. */
+  fitted: Map<Suspect, RuleSpec>;
+  unfit: Suspect[];
+  /** What would refuse a run even so. */
+  obstacles: Finding[];
+  /** The columns that would still have no rule. */
+  unreviewed: RunPlan['unreviewed'];
+}
+
+export function rowOf(table: Table, column: string, { rule, type, options }: RuleSpec): Omit<RuleRow, 'id'> {
+  return {
+    ...{ schema: table.schema, table: table.name, column, rule, type: type ?? null },
+    options: options ? JSON.stringify(options) : null,
+    ...{
+      primaryKey: null,
+      condition: null,
+      samplePercent: null,
+      order: null,
+      enabled: true,
+      description: null,
+    },
+  };
+}
+
+function takesCells(masker: Masker, { cells }: Suspect): boolean {
+  const blanks = (): null[] => cells.map(() => null);
+  try {
+    masker.mask(cells, { original: blanks, masked: blanks, rowKeys: () => cells.map(String) });
+    return true;
+  } catch (error) {
+    if (error instanceof MaskwrightError) return false;
+    throw error;
+  }
+}
+
+/** Whether the rule takes the column's type, width and sampled values. */
+async function suits({ book, key, target }: Request, suspect: Suspect, spec: RuleSpec): Promise<boolean> {
+  const { rule } = book.parse(spec);
+  // The planner judges these, as it has the lists and the server.
+  if (rule?.action.kind !== 'value' || rule.lists.length > 0) return rule !== undefined;
+  const { table, column } = suspect;
+  const { masker } = await book.compile(
+    spec,
+    { ...column, schema: table.schema, table: table.name, column: column.name, rowColumns: table.columns },
+    { key, locale: target.locale },
+  );
+  return masker !== undefined && takesCells(masker, suspect);
+}
+
+/** A column that a trigger fills from a masked one keeps what it took from the originals. */
+function derivedSuspect(table: Table, name: string): Suspect {
+  const reason = 'a trigger fills it from a masked column';
+  const column = columnOf(table, name);
+  return {
+    table,
+    column,
+    kind: 'derived',
+    identifies: false,
+    confidence: 0.9,
+    reason,
+    rules: [...LAST_RESORTS],
+    cells: [],
+  };
+}
+
+/** Plans a run with the proposals, and replaces each that is refused by its next rule, until none is. */
+export async function fitRules(
+  request: Request,
+  { inspector, catalog }: { inspector: Inspector; catalog: Catalog },
+  existing: readonly RuleRow[],
+  found: readonly Suspect[],
+  mayPropose: (table: Table, column: string) => boolean,
+): Promise<Fitting> {
+  const suspects = [...found];
+  const untried = new Map<Suspect, RuleSpec[]>();
+  const fitted = new Map<Suspect, RuleSpec>();
+  const advance = async (suspect: Suspect): Promise<void> => {
+    const rules = untried.get(suspect) ?? [...suspect.rules];
+    untried.set(suspect, rules);
+    for (let spec = rules.shift(); spec; spec = rules.shift())
+      if (await suits(request, suspect, spec)) return void fitted.set(suspect, spec);
+    fitted.delete(suspect);
+  };
+  // The catalog is read once, and no run follows that would need a snapshot.
+  const rehearsal = Object.assign(Object.create(inspector) as Inspector, {
+    readCatalog: () => Promise.resolve(catalog),
+    snapshot: () => Promise.resolve({}),
+  });
+  const plan = (drafted: readonly Suspect[], rules: readonly RuleRow[]): Promise<RunPlan> => {
+    request.options.signal?.throwIfAborted();
+    const drafts = drafted.flatMap((suspect) => {
+      const spec = fitted.get(suspect);
+      const id = FIRST_DRAFT_ID + suspects.indexOf(suspect);
+      return spec ? [{ id, ...rowOf(suspect.table, suspect.column.name, spec) }] : [];
+    });
+    const { book, key, control, target, options } = request;
+    return buildPlan({
+      ...{ inspector: rehearsal, book, key, locale: target.locale, lists: control.rules },
+      ...{ rules: [...rules, ...drafts], variables: options.set ?? {}, strict: false, findings: [] },
+    });
+  };
+  const draftOf = ({ ruleId = 0 }: Finding): Suspect | undefined => suspects[ruleId - FIRST_DRAFT_ID];
+
+  /** The suspects that need another rule, or a first one. */
+  const blamedIn = (errors: readonly Finding[]): Suspect[] => {
+    const blamed = errors.flatMap((finding) => {
+      const { code, column } = finding;
+      if (column === undefined) return [];
+      if (code !== 'derived-column') return draftOf(finding) ?? [];
+      const table = catalog.tables.find((candidate) => labelOf(candidate) === finding.table)!;
+      const isKnown = suspects.some((suspect) => suspect.table === table && suspect.column.name === column);
+      if (isKnown || !mayPropose(table, column)) return [];
+      suspects.push(derivedSuspect(table, column));
+      return suspects.slice(-1);
+    });
+    return [...new Set(blamed)];
+  };
+  const errorsOf = ({ findings }: RunPlan): Finding[] =>
+    findings.filter(({ severity, code }) => severity === 'error' && code !== 'no-rules');
+
+  for (const suspect of suspects) await advance(suspect);
+  for (;;) {
+    const whole = await plan(suspects, existing);
+    let blamed = blamedIn(errorsOf(whole));
+    if (blamed.length === 0) {
+      return {
+        fitted,
+        unfit: suspects.filter((suspect) => !fitted.has(suspect)),
+        obstacles: errorsOf(whole).map((finding) =>
+          draftOf(finding) ? { ...finding, ruleId: undefined } : finding,
+        ),
+        unreviewed: whole.unreviewed,
+      };
+    }
+    // The few tables at fault are settled by themselves, which is much quicker than planning all again.
+    while (blamed.length > 0) {
+      for (const suspect of blamed) await advance(suspect);
+      const tables = new Set(blamed.map(({ table }) => table));
+      const { findings } = await plan(
+        suspects.filter(({ table }) => tables.has(table)),
+        [],
+      );
+      blamed = blamedIn(
+        findings.filter(({ severity, code }) => severity === 'error' && code !== 'derived-column'),
+      );
+    }
+  }
+}

@@ -1,0 +1,26 @@
+import { MaskwrightError } from '../shared/errors.js';
+import { attemptOnce, type Attempt } from './attempts.js';
+import { readOpenRun, standingOf } from './open-run.js';
+import type { PlanOptions } from './options.js';
+import { prepareRequest, type Request } from './request.js';
+import { withSetup } from './setup.js';
+
+/** For commands that go by the catalog and the rows, neither of which is true while a run is open. */
+export function withIdleTarget<T>(
+  name: string,
+  options: PlanOptions,
+  command: string,
+  work: (request: Request, attempt: Attempt) => Promise<T>,
+): Promise<T> {
+  return withSetup(options, async (setup) => {
+    const request = await prepareRequest(setup, name, options, command);
+    return attemptOnce({ settings: request.settings, jobs: 2, signal: options.signal }, async (attempt) => {
+      const existing = await readOpenRun(attempt.engine);
+      if (existing && (await standingOf(attempt.engine, existing)) !== 'restored-afresh') {
+        const cause = `The target holds the run ${existing.open.runId}, so ${command} would not see it as it is.`;
+        throw new MaskwrightError('refused', `${cause} Finish, restore or purge the run first.`);
+      }
+      return work(request, attempt);
+    });
+  });
+}
