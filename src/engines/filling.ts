@@ -1,5 +1,5 @@
 import type { Cell } from '../shared/column-type.js';
-import type { Table } from './catalog.js';
+import type { Check, Table } from './catalog.js';
 
 /** Writes new rows to a table, with its constraints and triggers on. */
 export interface Filling {
@@ -7,4 +7,8 @@ export interface Filling {
   insert(table: Table, columns: readonly string[], values: readonly (readonly Cell[])[]): Promise<void>;
   /** Moves the table's counters past the values that were inserted. */
   advanceCounters(table: Table): Promise<void>;
+  /** What new rows must meet besides `table.checks`, where an engine has such things: domains, partition bounds. */
+  impliedChecks?(table: Table): Promise<Check[]>;
+  /** For each row, whether it breaks the check. Without this, `tryRows` is asked about ever fewer rows. */
+  breaks?(table: Table, check: Check, column: (name: string) => readonly Cell[]): Promise<boolean[]>;
 }

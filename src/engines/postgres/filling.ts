@@ -1,7 +1,9 @@
+import { memoized } from '../../shared/collections.js';
+import { columnOf, sourceColumns, type Table } from '../catalog.js';
 import type { Filling } from '../filling.js';
 import { encodeColumns } from './copy-text.js';
 import type { Session } from './session.js';
-import { qualified, quote } from './sql.js';
+import { collated, mentions, qualified, quote, withGenerated } from './sql.js';
 
 const SEQUENCE_OF = `
   SELECT coalesce(pg_get_serial_sequence($1::text, $2::text), (
@@ -11,8 +13,77 @@ const SEQUENCE_OF = `
     JOIN pg_class s ON s.oid = p.refobjid AND s.relkind = 'S'
     WHERE a.attrelid = $1::text::regclass AND a.attname = $2::text LIMIT 1)) AS name`;
 
+/** Each column's type, then what it is a domain over, and so on down. */
+const TYPE_CHAINS = `
+  WITH RECURSIVE chain (name, type, modifier) AS (
+    SELECT attname::text, atttypid, atttypmod FROM pg_attribute
+    WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped
+    UNION ALL SELECT name, typbasetype, typtypmod FROM chain JOIN pg_type t ON t.oid = type WHERE typtype = 'd')`;
+
+const BASE_TYPES = `${TYPE_CHAINS}
+  SELECT name, format_type(type, modifier) AS base FROM chain JOIN pg_type t ON t.oid = type WHERE typtype <> 'd'`;
+
+const DOMAIN_CHECKS = `${TYPE_CHAINS}
+  SELECT name AS column, conname AS name, pg_get_expr(conbin, 0) AS expression
+  FROM chain JOIN pg_constraint ON contypid = type AND contype = 'c' ORDER BY 1, 2`;
+
+const PARTITION_BOUNDS = `
+  SELECT coalesce(string_agg(coalesce(pg_get_partition_constraintdef(relid), 'true'), ' OR ' ORDER BY relid::text), 'false') AS expression
+  FROM pg_partition_tree($1::regclass) WHERE isleaf`;
+
+/** A domain's check calls the column VALUE. */
+function onColumn(expression: string, column: string): string {
+  return expression.replace(/'(?:[^']|'')*'|"(?:[^"]|"")*"|\bVALUE\b/g, (token) =>
+    token === 'VALUE' ? quote(column) : token,
+  );
+}
+
 export function filling(db: Session): Filling {
+  // A cast to the domain itself would fail on the first value that breaks its check.
+  const baseTypes = memoized(async (table: Table) => {
+    const rows = await db.rows<{ name: string; base: string }>(BASE_TYPES, [qualified(table)]);
+    return new Map(rows.map(({ name, base }) => [name, base]));
+  });
+
   return {
+    async impliedChecks(table) {
+      const domains = await db.rows<{ column: string; name: string; expression: string }>(DOMAIN_CHECKS, [
+        qualified(table),
+      ]);
+      const checks = domains.map(({ column, name, expression }) => ({
+        name,
+        expression: onColumn(expression, column),
+        from: [column],
+      }));
+      if (!table.partitioned) return checks;
+      const { expression } = await db.one<{ expression: string }>(PARTITION_BOUNDS, [qualified(table)]);
+      const from = table.columns.map(({ name }) => name).filter((name) => mentions(expression, name));
+      return [...checks, { name: 'that its partitions set', expression, from }];
+    },
+
+    async breaks(table, { expression, from }, cellsOf) {
+      const bases = await baseTypes(table);
+      const stored = sourceColumns(table, from).map((name) => columnOf(table, name));
+      const typed = stored.map(
+        (column, at) => `${collated(`u.c${at}::${bases.get(column.name)}`, column)} AS ${quote(column.name)}`,
+      );
+      const rows = `SELECT ${typed.join(', ')}
+        FROM unnest(${stored.map((_, at) => `$${at + 1}::text[]`).join(', ')}) u (${stored.map((_, at) => `c${at}`).join(', ')})`;
+      const query = `SELECT (${expression}) IS FALSE FROM ${withGenerated(table, rows, from)}`;
+      // An expression can fail on one row, as a division by zero does. Halving finds which.
+      const verdictsOn = async (values: (readonly (string | null)[])[]): Promise<boolean[]> => {
+        let verdicts = [true];
+        const error = await db.attempt(async () => {
+          verdicts = (await db.cells(query, values)).map(([broken]) => broken === 't');
+        });
+        const half = values[0]!.length >> 1;
+        if (!error || half === 0) return verdicts;
+        const first = await verdictsOn(values.map((cells) => cells.slice(0, half)));
+        return [...first, ...(await verdictsOn(values.map((cells) => cells.slice(half))))];
+      };
+      return verdictsOn(stored.map(({ name }) => cellsOf(name)));
+    },
+
     async insert(table, columns, values) {
       await db.copyIn(`${qualified(table)} (${columns.map(quote).join(', ')})`, [encodeColumns(values)]);
     },
