@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { LockTimeoutError, type ConnectionSettings, type Engine } from '../engines/engine.js';
 import { asMaskwrightError, MaskwrightError } from '../shared/errors.js';
+import { revokeAbandonedLeases } from './queue/leases.js';
 import { withEngine } from './target.js';
 
 const FIRST_DELAY_MS = 500;
@@ -10,6 +11,7 @@ const LONGEST_DELAY_MS = 30_000;
 /** One go at the work, on connections of its own. */
 export interface Attempt {
   engine: Engine;
+  settings: ConnectionSettings;
   jobs: number;
   /** Aborted by the first failure, by a lost lock, or by the caller. */
   signal: AbortSignal;
@@ -28,12 +30,22 @@ export interface Persistence {
 
 const stopped = (): MaskwrightError => new MaskwrightError('stopped', 'Stopped on request.');
 
+/** The workers of a command that was killed hold no lock, so taking the whole target includes dismissing them. */
+function dismissWorkersOnClaim(engine: Engine, settings: ConnectionSettings): void {
+  const claim = engine.locks.claim.bind(engine.locks);
+  engine.locks.claim = async (tables, onLost) => {
+    await claim(tables, onLost);
+    if (tables === 'all') await revokeAbandonedLeases({ engine, settings });
+  };
+}
+
 export async function attemptOnce<T>(
   { settings, jobs, signal }: Pick<Persistence, 'settings' | 'jobs' | 'signal'>,
   work: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
   if (signal?.aborted) throw stopped();
   return withEngine(settings, jobs + 1, async (engine) => {
+    dismissWorkersOnClaim(engine, settings);
     const controller = new AbortController();
     const fail = (error: unknown): void => controller.abort(asMaskwrightError(error));
     const stop = (): void => {
@@ -42,7 +54,7 @@ export async function attemptOnce<T>(
     };
     signal?.addEventListener('abort', stop);
     try {
-      return await work({ engine, jobs, signal: controller.signal, fail });
+      return await work({ engine, settings, jobs, signal: controller.signal, fail });
     } catch (thrown) {
       if (signal?.aborted) throw stopped();
       const error = asMaskwrightError(controller.signal.reason ?? thrown);

@@ -57,6 +57,15 @@ export interface RunOptions extends PlanOptions {
   dryRun?: boolean;
   /** Looks for originals of masked columns in all other text of the database. */
   leakScan?: boolean;
+  /** Hands chunks to workers: a PostgreSQL or Redis URL, or `config`. In place of `MASKWRIGHT_QUEUE`. */
+  queue?: string;
+  /** The seconds for which no worker may do anything before the command gives up. */
+  queueWait?: number;
+}
+
+export interface WorkerOptions extends Omit<BackupOptions, 'backupTo'>, Pick<RunOptions, 'queue' | 'jobs'> {
+  /** Other workers take over its chunks when it has been silent for this long. */
+  lockSeconds?: number;
 }
 
 export interface RestoreOptions extends BackupOptions {

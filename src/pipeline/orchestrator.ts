@@ -8,6 +8,8 @@ import { joinRun, recordRun } from './joining.js';
 import { Journal } from './journal.js';
 import { dropRun, readOpenRun, tableIdsOf, type Ledgered, type OpenRun } from './open-run.js';
 import { assertInOrder, isPart, selectStages, selectTables } from './parts.js';
+import { dismissEarlierWorkers, enlistWorkers } from './queue/enlist.js';
+import type { RemoteChunks } from './queue/remote-chunks.js';
 import { reconcile } from './reconcile.js';
 import { planRequest, wholeNumber, type Request } from './request.js';
 import { findingsOf, RefusalError, tableResult, type RunResult, type TableResult } from './results.js';
@@ -45,6 +47,8 @@ export interface Progress {
   journal?: Journal;
   backup?: RunBackup;
   notes: Finding[];
+  /** Those of the current attempt. */
+  workers?: RemoteChunks;
   /** The run was dropped again before it changed anything. */
   dropped?: boolean;
 }
@@ -163,6 +167,9 @@ async function begin(request: Request, attempt: Attempt, progress: Progress): Pr
       );
     if (options.keepSrc || open.flags.keepSrc) await steps.record(STEP.keepClones);
     if (options.leakScan || open.flags.leakScan) await steps.record(STEP.leakScan);
+    const work = { ...attempt, ...ledgered, journal, backup: files, selected };
+    if (options.tables) await dismissEarlierWorkers(work);
+    progress.workers = await enlistWorkers(request, work, joined.kind === 'new');
     await runFirstCommands(request, attempt, ledgered, journal);
     if (joined.kind === 'open' && !options.tables) await reconcile(engine, ledgered);
   };
@@ -252,6 +259,7 @@ async function runStages(request: Request, attempt: Attempt, progress: Progress)
     selected: selectTables(open.plan, options.tables),
     chunkRows: wholeNumber(options.chunkRows, 'chunkRows', DEFAULT_CHUNK_ROWS),
     chunks: new ChunkPool(setup, attempt.engine, attempt),
+    workers: progress.workers,
     holdsTarget: options.tables === undefined,
   };
   const stages = selectStages(options);
@@ -263,12 +271,12 @@ async function runStages(request: Request, attempt: Attempt, progress: Progress)
       run.signal.throwIfAborted();
       const work = TABLE_STAGES[stage];
       if (work) await run.journal.inStage(stage, () => work(run));
-      if (stage === 'mask') await run.chunks.close();
+      if (stage === 'mask') await Promise.all([run.chunks.close(), run.workers?.close()]);
       if (stage === 'post_validate')
         await run.journal.inStage(stage, async () => (allAreValidated = await validate(run, run.selected)));
     }
   } finally {
-    await run.chunks.close();
+    await Promise.all([run.chunks.close(), run.workers?.close()]);
   }
   return run.engine.locks.inTurn(RUN_TURN, run.signal, () => end(run, request, progress, allAreValidated));
 }
@@ -289,5 +297,7 @@ export async function orchestrate(request: Request, attempt: Attempt, progress: 
       progress.dropped = true;
     }
     throw error;
+  } finally {
+    await progress.workers?.close();
   }
 }

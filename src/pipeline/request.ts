@@ -11,11 +11,15 @@ import type { RunOptions } from './options.js';
 import { buildPlan } from './planner/build-plan.js';
 import type { RunPlan } from './planner/run-plan.js';
 import { loadRuleBook } from './plugins.js';
+import { findQueue, type QueueAddress } from './queue/address.js';
 import { backupAccess, type Setup } from './setup.js';
 import { connectionSettings, productionFindings } from './target.js';
 
 /** Each job is a thread with its own memory, and beyond this the server is usually the limit. */
 const MOST_DEFAULT_JOBS = 4;
+
+/** Twice what it takes, by default, until a dead worker's chunk is given to another. */
+const DEFAULT_QUEUE_WAIT_SECONDS = 120;
 
 const NO_KEY: Finding = {
   severity: 'error',
@@ -33,6 +37,7 @@ export interface Request extends Setup {
   key: string;
   place: string;
   secrets: BackupSecrets;
+  queue?: QueueAddress;
   /** What refuses any run, whatever its rules. */
   obstacles: Finding[];
 }
@@ -47,12 +52,17 @@ export function jobsOf({ jobs }: { jobs?: number }): number {
   return wholeNumber(jobs, 'jobs', Math.min(availableParallelism(), MOST_DEFAULT_JOBS));
 }
 
+export function queueWaitSecondsOf({ queueWait }: RunOptions): number {
+  return wholeNumber(queueWait, 'queueWait', DEFAULT_QUEUE_WAIT_SECONDS);
+}
+
 export async function prepareRequest(
   setup: Setup,
   name: string,
   options: RunOptions,
   command: string,
 ): Promise<Request> {
+  queueWaitSecondsOf(options);
   const target = await setup.control.targets.find(name, options.workspace);
   const found = await findKey(setup.env, setup.home);
   return {
@@ -64,6 +74,7 @@ export async function prepareRequest(
     book: await loadRuleBook(options.plugins ?? []),
     // Without a key the rules can still be checked, so that all findings come at once.
     key: found?.key ?? randomBytes(32).toString('hex'),
+    queue: command === 'run' ? await findQueue(setup, options) : undefined,
     obstacles: [...productionFindings(target), ...(found ? [] : [NO_KEY])],
   };
 }

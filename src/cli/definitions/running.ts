@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { STAGES } from '../../pipeline/stage-names.js';
 import { commaList, count } from '../arguments.js';
-import { backupTo, jobs, planOptions, runId, yes, type Define } from './common.js';
+import { backupTo, jobs, planOptions, plugin, runId, yes, type Define } from './common.js';
+
+const QUEUE = 'a PostgreSQL or Redis URL, or "config" for the config database (default: MASKWRIGHT_QUEUE)';
 
 export function defineRunning(program: Command, define: Define): void {
   planOptions(
@@ -20,7 +22,27 @@ export function defineRunning(program: Command, define: Define): void {
     .option('--no-file-backup', 'write no Parquet; after cleanup the originals are gone')
     .option('--keep-src', 'keep the clones; the copy is then not safe to share')
     .option('--dry-run', 'mask every row in memory and write nothing')
-    .option('--leak-scan', 'look for originals in all other text of the database');
+    .option('--leak-scan', 'look for originals in all other text of the database')
+    .option('--queue <url>', `hand chunks to workers through this queue: ${QUEUE}`)
+    .option(
+      '--queue-wait <seconds>',
+      'give up when no worker does anything for this long (default: 120)',
+      count(1, 86_400),
+    );
+  define(
+    program,
+    'worker',
+    'do the chunks of runs that use --queue, until stopped',
+    async () => (await import('../commands/worker.js')).worker,
+  )
+    .option('--queue <url>', QUEUE)
+    .option('--jobs <n>', 'chunks at once (default: the cores, up to 4)', count(1, 64))
+    .option(
+      '--lock-seconds <n>',
+      'others take over its chunks when it is silent for this long (default: 30)',
+      count(1, 3600),
+    )
+    .addOption(plugin());
   define(
     program,
     'restore <name>',

@@ -1,8 +1,8 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Piscina } from 'piscina';
-import { LockTimeoutError, type Engine } from '../../engines/engine.js';
-import { MaskwrightError } from '../../shared/errors.js';
+import type { Engine } from '../../engines/engine.js';
 import { chunkRunner, type ChunkResult, type ChunkSetup, type ChunkTask } from './chunk-runner.js';
+import { errorOf } from './failures.js';
 import type { WorkerReply } from './worker.js';
 
 /** Starting a thread takes longer than masking this much. */
@@ -50,8 +50,7 @@ export class ChunkPool {
       if (needsCredential || !this.threads) return this.runHere(task);
       const reply = await (await this.threads).run(task);
       if ('result' in reply) return reply.result;
-      const { kind, message, passing, isLockTimeout } = reply.failure;
-      throw new (isLockTimeout ? LockTimeoutError : MaskwrightError)(kind, message, { passing });
+      throw errorOf(reply.failure);
     });
   }
 

@@ -3,12 +3,14 @@ import {
   type BackupAddress,
   type BackupPart,
   type BackupSecrets,
+  type RunBackup,
 } from '../../backup/index.js';
 import type { ConnectionSettings, Engine, Transaction } from '../../engines/engine.js';
 import type { Chunk, TablePlan } from '../../engines/table-plan.js';
 import { memoized } from '../../shared/collections.js';
 import type { RunPlan } from '../planner/run-plan.js';
 import { loadRuleBook } from '../plugins.js';
+import { assertLease } from '../queue/leases.js';
 import { doOnce, STEP } from '../steps.js';
 import { compileTable, ruleEnvironment, type TableMasker, type Tallies } from './table-masker.js';
 
@@ -22,11 +24,14 @@ export interface ChunkSetup {
   secrets: BackupSecrets;
 }
 
-/** Identifiers only. */
 export interface ChunkTask {
   work: 'backup' | 'load' | 'stage' | 'restage';
   table: number;
   chunk: Chunk;
+  /** The number of the backup's file; by default the chunk's index. */
+  part?: number;
+  /** From a queue: the chunk is done only while the ledger holds a lease with this token. */
+  token?: string;
 }
 
 export type ChunkResult = BackupPart | Tallies | null;
@@ -38,20 +43,22 @@ export function stepOf({ work, table, chunk }: ChunkTask): string | undefined {
 
 /** Does chunks, each in one transaction with its ledger row, so that a task given twice is applied once. */
 export function chunkRunner(setup: ChunkSetup, engine: Engine): (task: ChunkTask) => Promise<ChunkResult> {
-  const backup = memoized((address: BackupAddress) => openRunBackup(address, setup.secrets));
+  let opened: RunBackup | undefined;
+  // Only a success is kept: a worker goes on after a passing fault.
+  const backup = async (): Promise<RunBackup> =>
+    (opened ??= await openRunBackup(setup.backup, setup.secrets));
   const book = memoized(loadRuleBook);
   const maskerOf = memoized(async (plan: TablePlan) =>
     compileTable(plan, await book(setup.plugins), ruleEnvironment(setup.key, setup.plan)),
   );
 
-  async function perform(tx: Transaction, { work, table, chunk }: ChunkTask): Promise<ChunkResult> {
+  async function perform(tx: Transaction, task: ChunkTask): Promise<ChunkResult> {
+    const { work, table, chunk, part = chunk.index, token } = task;
+    if (token !== undefined) await assertLease(tx, task, token);
     const plan = setup.plan.tables[table]!;
     if (work === 'backup') {
-      const [files, rows] = await Promise.all([
-        backup(setup.backup),
-        tx.rows.readForBackup(plan.table, chunk),
-      ]);
-      return files.writePart(plan.table, chunk.index, rows);
+      const [files, rows] = await Promise.all([backup(), tx.rows.readForBackup(plan.table, chunk)]);
+      return files.writePart(plan.table, part, rows);
     }
     const masker = await maskerOf(plan);
     const tallies: Tallies = [];

@@ -1,13 +1,9 @@
 import { workerData } from 'piscina';
-import { LockTimeoutError } from '../../engines/engine.js';
 import { openEngine } from '../../engines/index.js';
-import { asMaskwrightError, type FailureKind } from '../../shared/errors.js';
 import { chunkRunner, type ChunkResult, type ChunkSetup, type ChunkTask } from './chunk-runner.js';
+import { failureOf, type ChunkFailure } from './failures.js';
 
-/** Errors lose their class between threads, so they cross as data. */
-export type WorkerReply =
-  | { result: ChunkResult }
-  | { failure: { kind: FailureKind; message: string; passing: boolean; isLockTimeout: boolean } };
+export type WorkerReply = { result: ChunkResult } | { failure: ChunkFailure };
 
 const setup = workerData as ChunkSetup;
 const runChunk = chunkRunner(setup, await openEngine(setup.connection, 1));
@@ -19,7 +15,6 @@ export default async function work(task: ChunkTask): Promise<WorkerReply> {
   try {
     return { result: await runChunk(task) };
   } catch (error) {
-    const { kind, message, passing } = asMaskwrightError(error);
-    return { failure: { kind, message, passing, isLockTimeout: error instanceof LockTimeoutError } };
+    return { failure: failureOf(error) };
   }
 }

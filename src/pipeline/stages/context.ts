@@ -10,6 +10,9 @@ import type { ChunkPool } from '../chunks/chunk-pool.js';
 import { stepOf, type ChunkTask } from '../chunks/chunk-runner.js';
 import type { OpenRun } from '../open-run.js';
 import type { RunPlan } from '../planner/run-plan.js';
+import { leaseStep, revokeAbandonedLeases } from '../queue/leases.js';
+import { freePartNumber } from '../queue/part-numbers.js';
+import type { RemoteChunks } from '../queue/remote-chunks.js';
 import type { Stage } from '../stage-names.js';
 import { STEP } from '../steps.js';
 import type { Work } from '../switching.js';
@@ -25,6 +28,8 @@ export interface Run extends Work {
   backup: RunBackup;
   chunkRows: number;
   chunks: ChunkPool;
+  /** Present with `--queue`. */
+  workers?: RemoteChunks;
   /** No other command can be at work on the run. */
   holdsTarget: boolean;
 }
@@ -106,26 +111,43 @@ export async function eachTable(
 }
 
 export function expectChunks(run: Run, tables: readonly TablePlan[]): void {
-  run.chunks.expect(sum(tables.map((plan) => bytesOf(run, plan))));
+  if (!run.workers) run.chunks.expect(sum(tables.map((plan) => bytesOf(run, plan))));
 }
 
-/** Does the chunks of a table that the ledger lacks. */
-export function doChunks(
+/** Does the chunks of a table that the ledger lacks, here or through the queue. */
+export async function doChunks(
   run: Run,
   work: ChunkTask['work'],
   plan: TablePlan,
   onRows?: (rows: number) => void,
 ): Promise<void> {
-  const doChunk = async (chunk: Chunk): Promise<void> => {
-    const task = { work, table: plan.number, chunk };
-    const step = stepOf(task);
-    try {
-      if (!step) await run.chunks.run(task);
-      else if (!run.steps.has(step)) run.steps.learn(step, await run.chunks.run(task));
-    } catch (error) {
-      throw naming(labelOf(plan.table), error);
-    }
-    onRows?.(chunk.rows);
+  const { steps, workers } = run;
+  const table = plan.number;
+  if (steps.has(leaseStep(work, table))) {
+    await revokeAbandonedLeases(run, [leaseStep(work, table)]);
+    await steps.refresh();
+  }
+  const chunks = steps.clone(table).chunks.filter((chunk) => {
+    const step = stepOf({ work, table, chunk });
+    const isLeft = !step || !steps.has(step);
+    if (!isLeft) onRows?.(chunk.rows);
+    return isLeft;
+  });
+  const watch = (chunk: Chunk, doing: Promise<void>): Promise<void> =>
+    doing.then(
+      () => onRows?.(chunk.rows),
+      (error: unknown) => Promise.reject(naming(labelOf(plan.table), error)),
+    );
+  // Masking stale rows again has no ledger row, which is what makes a second delivery harmless.
+  if (workers && work !== 'restage') return workers.doChunks(work, table, chunks, watch);
+
+  const doHere = async (chunk: Chunk): Promise<void> => {
+    const task = { work, table, chunk, part: freePartNumber(steps, table, chunk.index) };
+    const [step, result] = [stepOf(task), await run.chunks.run(task)];
+    if (step) steps.learn(step, result);
   };
-  return allOf(run, run.steps.clone(plan.number).chunks.map(doChunk));
+  await allOf(
+    run,
+    chunks.map((chunk) => watch(chunk, doHere(chunk))),
+  );
 }

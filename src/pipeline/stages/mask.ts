@@ -9,6 +9,7 @@ import { assertAllOn, isKeyOrIndex, switchOn, touching } from '../switching.js';
 import {
   confirmStatus,
   eachTable,
+  largestFirst,
   pending,
   rowsOf,
   doChunks,
@@ -139,7 +140,8 @@ export async function mask(run: Run): Promise<void> {
   await confirmStatus(run, 'MaskingStatus', tables);
   const loaded = tables.filter(({ mode }) => mode !== 'truncate');
   const advance = run.journal.progress(rowsOf(run, loaded), 'rows');
-  const groups = [...new Set(tables.filter((plan) => isStaged(run, plan)).map((plan) => groupOf(run, plan)))];
+  const staged = largestFirst(run, tables).filter((plan) => isStaged(run, plan));
+  const groups = [...new Set(staged.map((plan) => groupOf(run, plan)))];
   const queries = run.plan.queries.filter((query) => tables.some(({ number }) => number === query.table));
 
   expectChunks(run, loaded);

@@ -1,0 +1,38 @@
+import { openRunBackup, type BackupPart, type BackupSecrets } from '../../backup/index.js';
+import { partPath, runFolder } from '../../backup/layout.js';
+import { readLabel } from '../../backup/markers.js';
+import { openStore } from '../../backup/stores/open-store.js';
+import type { Engine } from '../../engines/engine.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import { readOpenRun, type OpenRun } from '../open-run.js';
+import { STEP } from '../steps.js';
+
+/** The command labels the run's folder before it queues anything, so a worker that shares the place finds it. */
+export async function assertSharedPlace({ backup }: OpenRun, secrets: BackupSecrets): Promise<void> {
+  // Refuses another backup key.
+  await openRunBackup(backup, secrets);
+  if (await readLabel(await openStore(backup.place, secrets), runFolder(backup))) return;
+  throw new MaskwrightError(
+    'refused',
+    `it does not share the backup place ${backup.place}. ` +
+      'Give --backup-to a folder that every machine mounts at that path, or an Azure Blob Storage URL',
+  );
+}
+
+/** Deletes the file of a failed delivery if another has taken its place. Otherwise the command will. */
+export async function removeSupersededPart(
+  { engine, open, secrets }: { engine: Engine; open: OpenRun; secrets: BackupSecrets },
+  { table, index, part }: { table: number; index: number; part: number },
+): Promise<void> {
+  const { schema, name } = open.plan.tables[table]!.table;
+  const now = await readOpenRun(engine);
+  const steps = now?.open.runId === open.runId ? now.steps : undefined;
+  const listed =
+    steps?.result<BackupPart>(STEP.chunk('backup', table, index)) ??
+    (await (await openRunBackup(open.backup, secrets)).readManifest()).tables.find(
+      (saved) => saved.schema === schema && saved.name === name,
+    )?.parts[index];
+  const own = partPath({ schema, name }, part, open.backup.encrypted);
+  if (!listed || listed.path === own) return;
+  await (await openStore(open.backup.place, secrets)).removeFile(`${runFolder(open.backup)}/${own}`);
+}
