@@ -44,22 +44,8 @@ export interface ScenarioOptions {
   target?: object;
 }
 
-export async function scenario({ sql = '', rules = [], login = 'owner', target, ...given }: ScenarioOptions) {
-  const database = given.database ?? (await createDatabase());
-  const role = login === 'owner' ? await createRole() : undefined;
-  onTestFinished(async () => {
-    await database.drop();
-    await role?.drop();
-  });
-  const { name, url } = database;
-  if (role)
-    await query(
-      url,
-      `GRANT CREATE ON DATABASE ${name} TO ${role.name}; GRANT CREATE ON SCHEMA public TO ${role.name}`,
-    );
-  const loginUrl = role?.urlFor(url) ?? url;
-  await runScript(loginUrl, sql);
-
+/** Registers a target of any engine with its rules, and gives the commands on it. */
+export async function commandsOn(name: string, loginUrl: string, rules: Rule[], target?: object) {
   const home = scratchFolder();
   const env = {
     MASKWRIGHT_CONFIG_DB: await configUrl(),
@@ -72,30 +58,13 @@ export async function scenario({ sql = '', rules = [], login = 'owner', target, 
   await control.rules.add(rules.map((rule) => ruleRow(name, rule)));
   await control.close();
 
-  const rows = async (text: string, values?: unknown[]) => {
-    const client = new pg.Client({ connectionString: url, options: '-c TimeZone=UTC -c DateStyle=ISO' });
-    await client.connect();
-    const types = { getTypeParser: () => String };
-    const results = await client.query({ text, values, rowMode: 'array', types }).finally(() => client.end());
-    return [results].flat().at(-1)!.rows as (string | null)[][];
-  };
   const options = (more: object) => ({ env, jobs: 2, ...more });
   return {
     name,
-    url,
     env,
     home,
-    role: role?.name,
-    /** As the superuser: rows as arrays of text. */
-    rows,
-    column: async (text: string) => (await rows(text)).map(([first]) => first),
-    value: async (text: string) => (await rows(text))[0]?.[0],
-    asLogin: (text: string) => query(loginUrl, text),
     /** `$1` is the target's name. */
     cfg: (text: string) => query(env.MASKWRIGHT_CONFIG_DB, text, text.includes('$1') ? [name] : undefined),
-    data: () => dataDump(url),
-    schema: () => schemaDump(url),
-    state: async () => ({ schema: await schemaDump(url), data: await dataDump(url) }),
     plan: (more = {}) => plan(name, options(more)),
     run: (more = {}) => run(name, options(more)),
     restore: (more = {}) => restore(name, options(more)),
@@ -123,6 +92,44 @@ export async function scenario({ sql = '', rules = [], login = 'owner', target, 
       const tables = await dataDump(env.MASKWRIGHT_CONFIG_DB);
       return [...files, ...Object.values(tables).flat()].join('\n');
     },
+  };
+}
+
+export async function scenario({ sql = '', rules = [], login = 'owner', target, ...given }: ScenarioOptions) {
+  const database = given.database ?? (await createDatabase());
+  const role = login === 'owner' ? await createRole() : undefined;
+  onTestFinished(async () => {
+    await database.drop();
+    await role?.drop();
+  });
+  const { name, url } = database;
+  if (role)
+    await query(
+      url,
+      `GRANT CREATE ON DATABASE ${name} TO ${role.name}; GRANT CREATE ON SCHEMA public TO ${role.name}`,
+    );
+  const loginUrl = role?.urlFor(url) ?? url;
+  await runScript(loginUrl, sql);
+
+  const rows = async (text: string, values?: unknown[]) => {
+    const client = new pg.Client({ connectionString: url, options: '-c TimeZone=UTC -c DateStyle=ISO' });
+    await client.connect();
+    const types = { getTypeParser: () => String };
+    const results = await client.query({ text, values, rowMode: 'array', types }).finally(() => client.end());
+    return [results].flat().at(-1)!.rows as (string | null)[][];
+  };
+  return {
+    ...(await commandsOn(name, loginUrl, rules, target)),
+    url,
+    role: role?.name,
+    /** As the superuser: rows as arrays of text. */
+    rows,
+    column: async (text: string) => (await rows(text)).map(([first]) => first),
+    value: async (text: string) => (await rows(text))[0]?.[0],
+    asLogin: (text: string) => query(loginUrl, text),
+    data: () => dataDump(url),
+    schema: () => schemaDump(url),
+    state: async () => ({ schema: await schemaDump(url), data: await dataDump(url) }),
   };
 }
 

@@ -1,0 +1,48 @@
+import type { Table } from '../catalog.js';
+import type { Snapshot } from '../engine.js';
+import { TABLES, TRIGGERS, type TableRow, type TriggerRow } from './catalog-queries.js';
+import { MARK } from './marks.js';
+import type { MysqlSession } from './session.js';
+import { qualified, quote } from './sql.js';
+
+// The catalog's views drop escapes and options, so what must come back exactly is taken from SHOW CREATE.
+
+export interface Trigger extends TriggerRow {
+  statement: string;
+  sqlMode: string;
+  characterSet: string;
+  collation: string;
+}
+
+/** In firing order. */
+export async function readTriggers(db: MysqlSession, tables: readonly Table[]): Promise<Trigger[]> {
+  const rows = (await db.rows<TriggerRow>(TRIGGERS)).filter((row) =>
+    tables.some(({ name }) => name === row.table),
+  );
+  const shown = await db.firstRows(rows.map(({ name }) => `SHOW CREATE TRIGGER ${quote(name)}`));
+  return rows.map((row, at) => {
+    const [, sqlMode = '', statement = '', characterSet = '', collation = ''] = shown[at]!;
+    return { ...row, sqlMode, statement, characterSet, collation };
+  });
+}
+
+export async function readCreateStatements(db: MysqlSession, tables: readonly Table[]): Promise<string[]> {
+  const shown = await db.firstRows(tables.map((table) => `SHOW CREATE TABLE ${qualified(table)}`));
+  return shown.map(([, statement]) => statement!);
+}
+
+export async function snapshot(db: MysqlSession, wanted: readonly Table[]): Promise<Snapshot> {
+  const names = (await db.rows<TableRow>(TABLES)).map(({ name }) => name);
+  const tables = wanted.filter(({ name }) => names.includes(name));
+  const objects: Snapshot = {};
+  for (const [at, statement] of (await readCreateStatements(db, tables)).entries()) {
+    // A masked key may raise the counter.
+    objects[`table ${tables[at]!.id}`] = statement
+      .replace(MARK, '')
+      .replace(" COMMENT=''", '')
+      .replace(/(\n\) ENGINE=\w+) AUTO_INCREMENT=\d+/, '$1');
+  }
+  for (const { name, place, statement, sqlMode, characterSet, collation } of await readTriggers(db, tables))
+    objects[`trigger ${quote(name)}`] = JSON.stringify([place, statement, sqlMode, characterSet, collation]);
+  return objects;
+}

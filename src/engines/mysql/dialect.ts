@@ -1,0 +1,152 @@
+import { createHash } from 'node:crypto';
+import type { Column } from '../catalog.js';
+import type { Dialect } from '../staged/dialect.js';
+import { ROW } from '../staged/connection.js';
+import { characterSetOf, travelsAsBytes, travelsAsNumber } from './column-types.js';
+import { literal, quote } from './sql.js';
+
+const MAX_NAME_CHARS = 64;
+/** Longer values are compared by their hash, because a sort looks at their start only. */
+const SHORT_CHARS = 1000;
+const ALL_ROWS = '18446744073709551615';
+const BY_VALUE = ['integer', 'decimal', 'float', 'boolean', 'date', 'time', 'timestamp', 'timestamptz'];
+const DATES = ['date', 'timestamp', 'timestamptz'];
+
+export function cloneDatabase(database: string): string {
+  if (database.length + '_src'.length <= MAX_NAME_CHARS) return `${database}_src`;
+  const ending = `_${createHash('sha256').update(database).digest('hex').slice(0, 8)}_src`;
+  return database.slice(0, MAX_NAME_CHARS - ending.length) + ending;
+}
+
+function plainColumn(name: string, type: Column['type'], collation?: string): Column {
+  return {
+    name,
+    type,
+    collation,
+    nullable: true,
+    counted: false,
+    hasDefault: false,
+    restricted: false,
+    direct: 'neither',
+    equals: '=',
+  };
+}
+
+function cast(value: string, column: Column): string {
+  const { kind, name, precision, scale = 0 } = column.type;
+  if (column.collation)
+    return `CONVERT(${value} USING ${characterSetOf(column)}) COLLATE ${column.collation}`;
+  const types: Partial<Record<typeof kind, string>> = {
+    integer: 'SIGNED',
+    boolean: 'SIGNED',
+    decimal: `DECIMAL(${precision}, ${scale})`,
+    float: 'DOUBLE',
+    date: 'DATE',
+    time: `TIME(${scale})`,
+    timestamp: `DATETIME(${scale})`,
+    timestamptz: `DATETIME(${scale})`,
+  };
+  const type = name === 'json' ? 'JSON' : types[kind];
+  return type ? `CAST(${value} AS ${type})` : value;
+}
+
+/** A FLOAT prints six digits only, and a BIT its bytes. */
+function plain(value: string, column: Column): string {
+  if (column.type.kind === 'float') return `CAST(${value} AS DOUBLE)`;
+  return travelsAsNumber(column) ? `CAST(${value} AS UNSIGNED)` : value;
+}
+
+function read(value: string, column: Column): string {
+  if (travelsAsBytes(column)) return column.type.kind === 'binary' ? value : `CAST(${value} AS BINARY)`;
+  // The driver has its own, inexact, parser of floats.
+  return column.type.kind === 'float' ? `CAST(${plain(value, column)} AS CHAR)` : plain(value, column);
+}
+
+function exact(value: string, column: Column): string {
+  const { kind, maxChars = Infinity } = column.type;
+  if (BY_VALUE.includes(kind)) return plain(value, column);
+  const bytes =
+    travelsAsBytes(column) || characterSetOf(column)?.startsWith('utf8')
+      ? value
+      : `CONVERT(${value} USING utf8mb4)`;
+  const isShort = maxChars <= SHORT_CHARS || kind === 'uuid' || kind === 'enum';
+  return isShort ? `CAST(${bytes} AS BINARY)` : `SHA2(${bytes}, 256)`;
+}
+
+/** Each column has a weight of its own, small enough for a thousand of them to add up in 63 bits. */
+function checksum(values: Parameters<Dialect['checksum']>[0]): string {
+  const terms = values.map(
+    ([value, column], at) =>
+      `IFNULL(CRC32(${plain(value, column)}) + 1, 0) * ${(((at + 1) * 648_391) % 1_048_573) + 1}`,
+  );
+  // Summed in groups, because the server recurses once for each term of an expression.
+  const groups = Array.from(
+    { length: Math.ceil(terms.length / 32) },
+    (_, at) => `(${terms.slice(at * 32, at * 32 + 32).join(' + ')})`,
+  );
+  return `COALESCE(SUM(CRC32(${groups.join(' + ')})), 0)`;
+}
+
+export function dialect(database: string): Dialect {
+  return {
+    quote,
+    literal,
+    parameter: (at) => `@mw${at}`,
+    fromNothing: '',
+    maxColumns: 1017,
+
+    cloneOf: ({ schema, name }) => ({ schema: cloneDatabase(schema), name }),
+    runTable: (name) => ({ schema: cloneDatabase(database), name }),
+    integerColumn: (name) => plainColumn(name, { kind: 'integer', name: 'bigint', bits: 64 }),
+    asciiColumn: (name, length) =>
+      plainColumn(name, { kind: 'text', name: `varchar(${length})`, maxChars: length }, 'ascii_bin'),
+
+    read,
+    afterRead({ type }) {
+      if (type.kind === 'boolean') return (text) => (text === '1' ? 't' : 'f');
+      return type.kind === 'timestamptz' ? (text) => `${text}+00` : undefined;
+    },
+    fromText(text, column) {
+      if (travelsAsBytes(column)) return `UNHEX(${text})`;
+      if (travelsAsNumber(column)) return `CAST(${text} AS UNSIGNED)`;
+      if (column.type.kind !== 'timestamptz') return cast(text, column);
+      // A DATETIME holds more than a TIMESTAMP does.
+      return `IF(UNIX_TIMESTAMP(${text}) > 0, ${cast(text, column)}, NULL)`;
+    },
+    beforeWrite(column) {
+      if (travelsAsBytes(column)) return (text) => text.slice('\\x'.length);
+      if (column.type.kind === 'boolean') return (text) => (text === 't' ? '1' : '0');
+      return column.type.kind === 'timestamptz' ? (text) => text.replace(/\+00$/, '') : undefined;
+    },
+    cast,
+    text: (value, column) => `CONVERT(${plain(value, column)} USING utf8mb4) COLLATE utf8mb4_bin`,
+    concat: (left, right) => `CONCAT(${left}, ${right})`,
+
+    exact,
+    keyEquals: (value, child, keyValue, key) =>
+      `${child.collation === key.collation ? value : cast(value, key)} = ${keyValue}`,
+    isFilled(value, { type }) {
+      if (DATES.includes(type.kind)) return `${value} + 0 > 0`;
+      return ['text', 'binary'].includes(type.kind) ? `LENGTH(${value}) > 0` : `${value} IS NOT NULL`;
+    },
+    standsForNull: ({ type }) =>
+      DATES.includes(type.kind) ? (text) => text.startsWith('0000-00-00') : undefined,
+    bytes: (value, column) => `LENGTH(${value})${travelsAsBytes(column) ? ' * 2' : ''}`,
+    checksum,
+    count: (expression) => `COUNT(${expression})`,
+
+    first: (rows, list, from) => `SELECT ${list} FROM ${from} LIMIT ${rows}`,
+    // A derived table could not see the outer row.
+    firstValue: (query) =>
+      /\blimit\s+\d+(?:\s*(?:,|offset)\s*\d+)?\s*$/i.test(query) ? `(\n${query}\n)` : `(\n${query}\nLIMIT 1)`,
+    givesRows: (query) => `EXISTS (\n${query}\n)`,
+    // A limit makes the server store the rows, and index them for the join.
+    toBeJoined: (query) => `${query} LIMIT ${ALL_ROWS}`,
+    // Sorting is quicker than a temporary table that outgrows memory.
+    duplicates: (terms, from) =>
+      `SELECT SQL_BIG_RESULT 1 FROM ${from} GROUP BY ${terms.join(', ')} HAVING COUNT(*) > 1 LIMIT 1`,
+    update: (table, columns, source) => `
+      UPDATE (${source} LIMIT ${ALL_ROWS}) MW$NEW STRAIGHT_JOIN ${table} u ON u.${ROW} = MW$NEW.${ROW}
+      SET ${columns.map((name) => `u.${name} = MW$NEW.${name}`).join(', ')}`,
+  };
+}

@@ -1,0 +1,90 @@
+import { codeOf, MaskwrightError, messageOf } from '../../shared/errors.js';
+import { LockTimeoutError } from '../engine.js';
+
+// https://dev.mysql.com/doc/mysql-errors/8.0/en/server-error-reference.html
+
+/** Errors whose messages name objects, never values. */
+const NAMES_ONLY = new Set([
+  1005, 1006, 1021, 1040, 1044, 1045, 1048, 1049, 1050, 1051, 1052, 1053, 1054, 1060, 1061, 1064, 1071, 1091,
+  1093, 1111, 1114, 1117, 1118, 1142, 1143, 1146, 1153, 1203, 1213, 1226, 1227, 1235, 1241, 1242, 1263, 1264,
+  1265, 1267, 1290, 1295, 1301, 1305, 1359, 1360, 1364, 1365, 1406, 1419, 1449, 1451, 1452, 1553, 1582, 1698,
+  1701, 1927, 3819, 4025,
+]);
+
+/** A full disk, too many clients, shutdown, deadlocks, and a session that was killed. */
+const PASSING = new Set([1021, 1040, 1053, 1114, 1203, 1213, 1927, 3058, 4031]);
+const LOCK_WAIT_TIMEOUT = 1205;
+
+const CAUSES: Record<number, string> = {
+  1062: 'two rows have the same value under a unique key',
+  1292: "a value does not suit its column's type",
+  1300: "a character does not exist in the column's character set",
+  1366: "a value does not suit its column's type or character set",
+  1526: 'a row has no partition',
+  1644: 'a trigger or a routine raised an error',
+  1690: "a number is outside its type's range",
+  3140: 'a value is not JSON',
+};
+
+export class ServerError extends MaskwrightError {
+  constructor(
+    readonly number: number,
+    message: string,
+  ) {
+    super('failed', message, { passing: PASSING.has(number) });
+  }
+}
+
+/** An error or a warning of the server, without the values that it quotes. */
+export function serverError(number: number, text: string, sqlState?: string): ServerError {
+  // SIGNAL can raise any number with any text, under a state of class 45 as a rule.
+  if (NAMES_ONLY.has(number) && !sqlState?.startsWith('45')) return new ServerError(number, text);
+  const cause = CAUSES[number] ?? 'the server raised an error';
+  return new ServerError(
+    number,
+    `${cause} (error ${number}; the server's text is left out, as it may quote a value)`,
+  );
+}
+
+interface DriverError {
+  errno?: number;
+  sqlMessage?: string;
+  sqlState?: string;
+}
+
+export function withoutValues(error: unknown, lockTimeoutSeconds: number): MaskwrightError {
+  if (error instanceof MaskwrightError) return error;
+  const { errno, sqlMessage, sqlState } = error as DriverError;
+  if (errno === undefined || sqlMessage === undefined) {
+    const message = `the connection to the target was lost (${codeOf(error) ?? 'it is closed'})`;
+    return new MaskwrightError('failed', message, { passing: true });
+  }
+  if (errno !== LOCK_WAIT_TIMEOUT) return serverError(errno, sqlMessage, sqlState);
+  return new LockTimeoutError(
+    'failed',
+    `another session held a lock for more than ${lockTimeoutSeconds} s. ` +
+      "End it (see SHOW PROCESSLIST), or raise lockTimeoutSeconds in the target's Options",
+  );
+}
+
+export function connectionError(error: unknown, server: string): MaskwrightError {
+  const { errno = 0, sqlMessage } = error as DriverError;
+  const code = codeOf(error) ?? '';
+  const fail = (fix: string, passing = false): MaskwrightError =>
+    new MaskwrightError(
+      'failed',
+      `Cannot connect to the target at ${server}: ${messageOf(error) || code}. ${fix}`,
+      { passing },
+    );
+  if (code === 'HANDSHAKE_NO_SSL_SUPPORT')
+    return fail(
+      'Give the server a certificate, or on a network that you trust add ?ssl-mode=DISABLED to the URL.',
+    );
+  if (code === 'HANDSHAKE_SSL_ERROR')
+    return fail(
+      "Name the certificate's issuer with ?ssl-ca=FILE, and connect by the name that the certificate has.",
+    );
+  if (sqlMessage !== undefined && !PASSING.has(errno))
+    return fail("Check the user, the password and the database's name.");
+  return fail('Check the host and the port, and that the server is running.', code !== 'ENOTFOUND');
+}

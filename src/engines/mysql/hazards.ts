@@ -1,0 +1,223 @@
+import type { Finding } from '../../shared/findings.js';
+import { labelOf, type Column, type Table } from '../catalog.js';
+import type { ScopedTable } from '../engine.js';
+import { found, type Hazard } from '../hazards.js';
+import { mentions } from '../sql-names.js';
+import type { ReferenceRow, TableRow } from './catalog-queries.js';
+import { characterSetOf, travelsAsBytes } from './column-types.js';
+import type { Trigger } from './definitions.js';
+import { cloneDatabase } from './dialect.js';
+import type { Grants } from './grants.js';
+import { LONGEST_MARKABLE_COMMENT } from './marks.js';
+import type { MysqlSession, Server } from './session.js';
+import { quote } from './sql.js';
+
+const ON_TABLES = ['SELECT', 'INSERT', 'CREATE', 'ALTER', 'DROP', 'TRIGGER'];
+const ON_CLONES = ['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'CREATE', 'DROP'];
+const NAMES_DEFINERS = ['SUPER', 'SET USER', 'SET_USER_ID', 'SET_ANY_DEFINER'];
+
+export interface ServerRow {
+  login: string;
+  readOnly: string;
+  logsWrites: string;
+  logFormat: string;
+  trustsCreators: string;
+  packetBytes: string;
+}
+
+export const SERVER_FACTS = `
+  SELECT CURRENT_USER() AS login, @@read_only AS readOnly, @@log_bin AS logsWrites, @@binlog_format AS logFormat,
+         @@log_bin_trust_function_creators AS trustsCreators, @@max_allowed_packet AS packetBytes`;
+
+export interface ServerFacts extends Server, ServerRow {
+  may: Grants;
+}
+
+const isOn = (setting: string): boolean => !['0', 'OFF'].includes(setting);
+
+function lacking(
+  { login, may }: ServerFacts,
+  privileges: readonly string[],
+  database: string,
+  table?: string,
+): Hazard {
+  const missing = privileges.filter((privilege) => !may(privilege, database, table)).join(', ');
+  const [, user = '', host = ''] = /^(.*)@(.*)$/s.exec(login) ?? [];
+  return [
+    missing !== '',
+    'error',
+    'missing-privilege',
+    `The login ${login} lacks ${missing} on ${table === undefined ? `the database ${database}` : `${database}.${table}`}.`,
+    `Run GRANT ${missing} ON ${quote(database)}.* TO ${quote(user)}@${quote(host)};`,
+  ];
+}
+
+export function serverHazards(server: ServerFacts): Finding[] {
+  const logsWrites = isOn(server.logsWrites);
+  return found([
+    [
+      isOn(server.readOnly),
+      'error',
+      'read-only-target',
+      'The target is set to read_only.',
+      'Point the target at a restored copy that can be written to.',
+    ],
+    lacking(server, ['LOCK TABLES'], server.database),
+    lacking(server, ON_CLONES, cloneDatabase(server.database)),
+    [
+      logsWrites && server.logFormat === 'STATEMENT',
+      'error',
+      'statement-log',
+      'The binary log has the format STATEMENT, under which the server refuses writes at READ COMMITTED.',
+      'Set binlog_format to ROW or MIXED, or switch the binary log off.',
+    ],
+    [
+      logsWrites,
+      'warning',
+      'replica',
+      'The binary log is on. It and any replica receive the clones with their originals, which a run cannot reach.',
+      'Share only a dump of the database, or purge the binary logs afterwards.',
+    ],
+  ]);
+}
+
+export interface TableFacts {
+  row: TableRow;
+  partitioning?: string;
+  /** Those that the run drops. */
+  triggers: Trigger[];
+  /** Columns of other databases that reference it. */
+  outsiders: ReferenceRow[];
+}
+
+function triggerHazards(
+  { name, definer }: Trigger,
+  { login, may, product, logsWrites, trustsCreators }: ServerFacts,
+): Hazard[] {
+  // MySQL asks for more where the definer is an administrator, which cannot be seen from here.
+  const mayName =
+    NAMES_DEFINERS.some((privilege) => may(privilege)) && (product === 'MariaDB' || may('SYSTEM_USER'));
+  return [
+    [
+      definer !== login && !mayName,
+      'error',
+      'missing-privilege',
+      `The trigger ${name} must be dropped for the run, and the login ${login} could not create it again as ${definer}.`,
+      `Connect as ${definer}, or grant ${product === 'MariaDB' ? 'SET USER' : 'SYSTEM_USER and SET_ANY_DEFINER (SET_USER_ID before 8.2)'} on *.*.`,
+    ],
+    [
+      isOn(logsWrites) && !isOn(trustsCreators) && !may('SUPER'),
+      'error',
+      'missing-privilege',
+      `The trigger ${name} must be dropped for the run, and with the binary log on only SUPER may create it again.`,
+      'Set log_bin_trust_function_creators = 1.',
+    ],
+  ];
+}
+
+export function tableHazards(
+  { table, changed }: ScopedTable,
+  facts: TableFacts,
+  server: ServerFacts,
+): Finding[] {
+  const { row, partitioning, triggers, outsiders } = facts;
+  const label = labelOf(table);
+  const isChanged = (name: string): boolean =>
+    changed.some((column) => column.toLowerCase() === name.toLowerCase());
+  return found(
+    [
+      lacking(server, ON_TABLES, table.schema, table.name),
+      [
+        row.engine !== 'InnoDB',
+        'error',
+        'unsupported-table',
+        `${label} is stored by ${row.engine}, so its rows cannot commit together with the ledger.`,
+        `Run ALTER TABLE ${table.id} ENGINE = InnoDB; on the copy.`,
+      ],
+      [
+        row.type === 'SYSTEM VERSIONED',
+        'error',
+        'history-table',
+        `${label} is system-versioned, and its history holds originals.`,
+        `Run ALTER TABLE ${table.id} DROP SYSTEM VERSIONING; on the copy, which drops the history.`,
+      ],
+      [
+        (row.comment ?? '').length > LONGEST_MARKABLE_COMMENT,
+        'error',
+        'unsupported-table',
+        `The comment of ${label} leaves no room for the mark by which a run knows the table.`,
+        `Shorten it to ${LONGEST_MARKABLE_COMMENT} characters.`,
+      ],
+      [
+        changed.some((name) => mentions(partitioning ?? '', name)),
+        'error',
+        'masked-partition-key',
+        `${label} is partitioned by ${partitioning}, which is masked, so a masked row may have no partition.`,
+        `Run ALTER TABLE ${table.id} REMOVE PARTITIONING; on the copy, or leave that column unmasked.`,
+      ],
+      ...outsiders.map(({ name, schema, table: child, parentColumn }): Hazard => [
+        // A table in scope with no changed column is being emptied or restored.
+        isChanged(parentColumn) || changed.length === 0,
+        changed.length === 0 ? 'warning' : 'error',
+        'foreign-database',
+        `The foreign key ${name} of ${schema}.${child} references ${label}.${parentColumn} from another database, which a run does not reach.`,
+        'Drop that key from the copy, and give both columns the same rule in two targets.',
+      ]),
+      ...triggers.flatMap((trigger) => triggerHazards(trigger, server)),
+    ],
+    table,
+  );
+}
+
+/** A predicate for the values of a column that could not come back from a backup, and the fix. */
+function unrestorable(
+  column: Column,
+  { packetBytes }: ServerFacts,
+): [test: string, cause: string, fix: string][] {
+  const value = quote(column.name);
+  const set = characterSetOf(column);
+  const tests: ReturnType<typeof unrestorable> = [];
+  if (column.type.kind === 'enum')
+    tests.push([
+      `${value} + 0 = 0`,
+      'the empty value that marks an invalid ENUM',
+      'Set those values to NULL or to a label.',
+    ]);
+  if (set && !/^(?:utf|latin1$|ucs2$)/.test(set)) {
+    const back = `CONVERT(CONVERT(${value} USING utf8mb4) USING ${set})`;
+    tests.push([
+      `CAST(${back} AS BINARY) <> CAST(${value} AS BINARY)`,
+      `bytes that are no characters of ${set}`,
+      'Mend those values, or make the column binary.',
+    ]);
+  }
+  if (/^(?:medium|long)(?:blob|text)|^json/.test(column.type.name)) {
+    const most = Math.floor(Number(packetBytes) / (travelsAsBytes(column) ? 2 : 1)) - 1024;
+    tests.push([
+      `LENGTH(${value}) > ${most}`,
+      `a value of more than ${most} bytes`,
+      'Raise max_allowed_packet to twice its size.',
+    ]);
+  }
+  return tests;
+}
+
+export async function valueHazards(db: MysqlSession, table: Table, server: ServerFacts): Promise<Finding[]> {
+  const tests = table.columns.flatMap((column) =>
+    unrestorable(column, server).map((test) => ({ column, test })),
+  );
+  if (tests.length === 0 || !server.may('SELECT', table.schema, table.name)) return [];
+  const [flags = []] = await db.cells(
+    `SELECT ${tests.map(({ test }) => `MAX(${test[0]})`).join(', ')} FROM ${table.id}`,
+  );
+  return found(
+    tests.map(({ column, test: [, cause, fix] }, at): Hazard => [
+      flags[at] === '1',
+      'error',
+      'unrestorable-value',
+      `${labelOf(table)}.${column.name} holds ${cause}, which could not be loaded again from a backup.`,
+      fix,
+    ]),
+    table,
+  );
+}

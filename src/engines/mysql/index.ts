@@ -1,0 +1,74 @@
+import { groupBy } from '../../shared/collections.js';
+import type { ConnectionSettings, Engine } from '../engine.js';
+import type { CatalogReader, Connection, Driver } from '../staged/connection.js';
+import { openStaged } from '../staged/index.js';
+import { DEFINITIONS } from './catalog-queries.js';
+import { readCatalog } from './catalog.js';
+import { snapshot } from './definitions.js';
+import { dialect } from './dialect.js';
+import { inspect } from './inspect.js';
+import { namedLocks } from './locks.js';
+import { identify } from './marks.js';
+import { SCRIPT_PREAMBLE, scripts } from './scripts.js';
+import { MysqlSession } from './session.js';
+import { literal, quote, QUOTED_OR_COMMENT } from './sql.js';
+import { refreshStatistics } from './statistics.js';
+import { tables } from './tables.js';
+
+function catalogReader(db: MysqlSession): CatalogReader {
+  const { product, version, database } = db.server;
+  return {
+    describeServer: async () => ({
+      version: `${product} ${version}`,
+      user: (await db.cells('SELECT CURRENT_USER()'))[0]![0]!,
+      database,
+    }),
+    read: () => readCatalog(db),
+    inspect: (scope) => inspect(db, scope),
+    snapshot: (wanted) => snapshot(db, wanted),
+    identify: (wanted, mark) => identify(db, wanted, mark),
+    definitions: () => db.rows(DEFINITIONS),
+    async exist(wanted) {
+      const names = new Map<string, unknown[]>();
+      for (const schema of groupBy(wanted, (table) => table.schema).keys()) {
+        const rows = await db.cells(
+          `SELECT TABLE_NAME FROM information_schema.TABLES WHERE TABLE_SCHEMA = ${literal(schema)}`,
+        );
+        names.set(schema, rows.flat());
+      }
+      return wanted.map(({ schema, name }) => names.get(schema)!.includes(name));
+    },
+    columns: ({ schema, name }) =>
+      db.rows(`SELECT COLUMN_NAME AS name, COLUMN_TYPE AS type FROM information_schema.COLUMNS
+               WHERE TABLE_SCHEMA = ${literal(schema)} AND TABLE_NAME = ${literal(name)} ORDER BY ORDINAL_POSITION`),
+  };
+}
+
+async function connect(settings: ConnectionSettings): Promise<Connection> {
+  const db = await MysqlSession.open(settings);
+  const sql = dialect(db.server.database);
+  return Object.assign(db, {
+    sql,
+    catalog: catalogReader(db),
+    tables: tables(db, sql),
+    scripts: scripts(db),
+    locks: namedLocks(db),
+    leftovers: {
+      listViews: () => Promise.resolve([]),
+      refreshView: () => Promise.reject(new Error('This engine has no materialized views')),
+      refreshStatistics: (table) => refreshStatistics(db, table),
+    } satisfies Connection['leftovers'],
+  });
+}
+
+const driver: Driver = {
+  syntax: { quotedOrComment: QUOTED_OR_COMMENT, backslashEscapes: true },
+  scriptPreamble: SCRIPT_PREAMBLE,
+  ddlCommits: true,
+  quote,
+  connect,
+};
+
+export function open(settings: ConnectionSettings, connections: number): Engine {
+  return openStaged(driver, settings, connections);
+}

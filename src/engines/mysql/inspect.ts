@@ -1,0 +1,71 @@
+import type { Inspection, ScopedTable } from '../engine.js';
+import { triggerEffects } from '../trigger-effects.js';
+import * as queries from './catalog-queries.js';
+import type { IndexPartRow, PartitioningRow, ReferenceRow, TableRow } from './catalog-queries.js';
+import { readCreateStatements, readTriggers } from './definitions.js';
+import { readGrants } from './grants.js';
+import { SERVER_FACTS, serverHazards, tableHazards, valueHazards, type ServerRow } from './hazards.js';
+import { MARK } from './marks.js';
+import { indexSwitches, triggerSwitch } from './scripts.js';
+import type { MysqlSession } from './session.js';
+
+/** Foreign keys stay in place: the run's sessions have their checks off, and count orphans by query. */
+export async function inspect(db: MysqlSession, scope: readonly ScopedTable[]): Promise<Inspection> {
+  const server = { ...db.server, ...(await db.rows<ServerRow>(SERVER_FACTS))[0]!, may: await readGrants(db) };
+  // SHOW CREATE would fail on the others, and their hazards say why.
+  const tables = scope
+    .map(({ table }) => table)
+    .filter(({ schema, name }) => server.may('TRIGGER', schema, name) && server.may('SELECT', schema, name));
+  const rows = await db.rows<TableRow>(queries.TABLES);
+  const parts = await db.rows<IndexPartRow>(queries.indexParts(server));
+  const outbound = await db.rows<ReferenceRow>(queries.references('TABLE_SCHEMA'));
+  const inbound = await db.rows<ReferenceRow>(queries.references('REFERENCED_TABLE_SCHEMA'));
+  const partitionings = await db.rows<PartitioningRow>(queries.PARTITIONINGS);
+  const allTriggers = await readTriggers(db, tables);
+  const statements = await readCreateStatements(db, tables);
+
+  const inspection: Inspection = {
+    findings: serverHazards(server),
+    switches: [],
+    dormant: [],
+    derived: {},
+    enforcedKeys: [],
+  };
+  for (const scoped of scope) {
+    const { table } = scoped;
+    const own = <Row extends { table: string }>(all: Row[]): Row[] =>
+      all.filter((row) => row.table === table.name);
+    const referencing = inbound.filter(({ parent }) => parent === table.name);
+    const keyColumns = [
+      ...own(outbound).map(({ column }) => column),
+      ...referencing.map(({ parentColumn }) => parentColumn),
+    ];
+    const indexes = indexSwitches(table, statements[tables.indexOf(table)] ?? '', own(parts), keyColumns);
+    // A run inserts and truncates, and TRUNCATE fires no trigger.
+    const triggers = own(allTriggers).filter(({ event }) => event.includes('INSERT'));
+    const texts = own(allTriggers).map(({ name, timing, body }) => ({
+      name,
+      editsRow: timing === 'BEFORE',
+      // One SET may assign several columns.
+      source: body.replaceAll('`', '"').replace(/,(?=\s*new\s*\.\s*(?:"[^"]+"|\w+)\s*:?=)/gi, ';'),
+    }));
+    const row = rows.find(({ name }) => name === table.name)!;
+    const facts = {
+      row: { ...row, comment: row.comment?.replace(MARK, '') ?? null },
+      partitioning: own(partitionings)[0]?.expression,
+      triggers,
+      outsiders: referencing.filter(({ schema }) => schema !== table.schema),
+    };
+    inspection.findings.push(
+      ...tableHazards(scoped, facts, server),
+      ...(await valueHazards(db, table, server)),
+      ...triggerEffects(scoped, texts).findings,
+    );
+    inspection.switches.push(
+      ...triggers.map((trigger) => triggerSwitch(table, trigger)),
+      ...indexes.switches,
+    );
+    inspection.enforcedKeys.push(...indexes.enforced.map((name): [string, string] => [table.id, name]));
+  }
+  return inspection;
+}

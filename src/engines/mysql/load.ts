@@ -1,0 +1,76 @@
+import type { Cell } from '../../shared/column-type.js';
+import type { Column, TableName } from '../catalog.js';
+import type { Dialect } from '../staged/dialect.js';
+import { travelsAsBytes, travelsAsNumber } from './column-types.js';
+import type { MysqlSession } from './session.js';
+import { literal, qualified, quote } from './sql.js';
+
+/** Well within the smallest max_allowed_packet in use. */
+const STATEMENT_CHARS = 512 * 1024;
+const SPECIAL = /[\\\t\n]/;
+const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n' };
+
+type Values = readonly (readonly Cell[])[];
+
+/** The server converts the text of other types by itself, and warns of what does not fit. */
+const needsConversion = (column: Column): boolean => travelsAsBytes(column) || travelsAsNumber(column);
+
+function prepared(sql: Dialect, columns: readonly Column[], values: Values): Values {
+  return values.map((cells, at) => {
+    const prepare = sql.beforeWrite?.(columns[at]!);
+    return prepare ? cells.map((cell) => (cell === null ? null : prepare(cell))) : cells;
+  });
+}
+
+function fileOf(values: Values): Buffer {
+  const fields = values.map((cells) => {
+    const isPlain = !SPECIAL.test(cells.join(''));
+    return cells.map((cell) =>
+      cell === null ? '\\N' : isPlain ? cell : cell.replace(/[\\\t\n]/g, (char) => ESCAPES[char]!),
+    );
+  });
+  const lines = fields[0]!.map((_, row) => fields.map((cells) => cells[row]).join('\t'));
+  return Buffer.from(`${lines.join('\n')}\n`);
+}
+
+export async function loadAsFile(
+  db: MysqlSession,
+  sql: Dialect,
+  table: TableName,
+  columns: readonly Column[],
+  values: Values,
+): Promise<void> {
+  if (!values[0]?.length) return;
+  const list = columns.map((column, at) => (needsConversion(column) ? `@mw${at}` : quote(column.name)));
+  const conversions = columns.flatMap((column, at) =>
+    needsConversion(column) ? `${quote(column.name)} = ${sql.fromText(`@mw${at}`, column)}` : [],
+  );
+  await db.write(
+    `LOAD DATA LOCAL INFILE 'rows' INTO TABLE ${qualified(table)} CHARACTER SET utf8mb4 (${list.join(', ')})
+     ${conversions.length > 0 ? `SET ${conversions.join(', ')}` : ''}`,
+    values[0].length,
+    fileOf(prepared(sql, columns, values)),
+  );
+}
+
+export async function loadAsStatements(
+  db: MysqlSession,
+  sql: Dialect,
+  table: TableName,
+  columns: readonly Column[],
+  values: Values,
+): Promise<void> {
+  const texts = prepared(sql, columns, values);
+  const valueOf = (column: Column, cell: Cell): string =>
+    cell === null ? 'NULL' : needsConversion(column) ? sql.fromText(literal(cell), column) : literal(cell);
+  const count = texts[0]?.length ?? 0;
+  for (let row = 0; row < count;) {
+    const tuples: string[] = [];
+    for (let chars = 0; row < count && chars < STATEMENT_CHARS; row++) {
+      tuples.push(`(${columns.map((column, at) => valueOf(column, texts[at]![row] ?? null)).join(',')})`);
+      chars += tuples.at(-1)!.length;
+    }
+    const list = columns.map(({ name }) => quote(name)).join(', ');
+    await db.write(`INSERT INTO ${qualified(table)} (${list}) VALUES ${tuples.join(',')}`, tuples.length);
+  }
+}

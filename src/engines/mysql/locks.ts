@@ -1,0 +1,36 @@
+import type { NamedLocks } from '../staged/connection.js';
+import { digestOf } from '../staged/ledger-table.js';
+import type { MysqlSession } from './session.js';
+
+/** GET_LOCK has no shared mode, so the target is this many locks: a part takes one, and a whole run all. */
+const SLOTS = Array.from({ length: 64 }, (_, at) => `target${at}`);
+
+export function namedLocks(db: MysqlSession): NamedLocks {
+  // The server has one set of names for all its databases.
+  const full = (name: string): string => `'maskwright ${digestOf(db.server.database, 16)} ${name}'`;
+  const ask = async (expression: string): Promise<string | null> =>
+    (await db.cells(`SELECT ${expression}`))[0]![0] ?? null;
+  const untilOneGives = (result: 0 | 1): string =>
+    `CASE ${SLOTS.map((slot) => `WHEN GET_LOCK(${full(slot)}, 0) = ${result} THEN ${result}`).join(' ')} ELSE ${1 - result} END`;
+  return {
+    take: async (name, waitSeconds) => (await ask(`GET_LOCK(${full(name)}, ${waitSeconds})`)) === '1',
+
+    async release(name) {
+      await ask(`RELEASE_LOCK(${full(name)})`);
+    },
+
+    async takeTarget(mode) {
+      if ((await ask(untilOneGives(mode === 'shared' ? 1 : 0))) === '1') return true;
+      await ask(SLOTS.map((slot) => `RELEASE_LOCK(${full(slot)})`).join(', '));
+      return false;
+    },
+
+    async otherHolder(name) {
+      const holders = (name ? [name] : SLOTS).map(
+        (lock) => `NULLIF(IS_USED_LOCK(${full(lock)}), CONNECTION_ID())`,
+      );
+      const holder = await ask(`COALESCE(${holders.join(', ')})`);
+      return holder === null ? undefined : `the server's connection ${holder}`;
+    },
+  };
+}

@@ -1,0 +1,111 @@
+import { groupBy } from '../../shared/collections.js';
+import type { Table } from '../catalog.js';
+import type { Scripts } from '../staged/connection.js';
+import type { Switch } from '../switches.js';
+import type { IndexPartRow } from './catalog-queries.js';
+import type { Trigger } from './definitions.js';
+import { ServerError } from './errors.js';
+import type { MysqlSession } from './session.js';
+import { literal, qualified, quote, QUOTED_OR_COMMENT } from './sql.js';
+
+export const SCRIPT_PREAMBLE = 'SET NAMES utf8mb4;\nSET SESSION foreign_key_checks = 0;';
+
+/** The index or the trigger exists already, or is gone already. */
+const ALREADY_DONE = [1061, 1091, 1359, 1360];
+const SYNTAX_ERROR = 1064;
+
+/** No statement disables a trigger, so it is dropped, and created again under the settings that it had. */
+export function triggerSwitch(table: Table, trigger: Trigger): Switch {
+  const { name, statement, sqlMode, characterSet, collation } = trigger;
+  let delimiter = '$$';
+  while (statement.includes(delimiter)) delimiter += '$';
+  return {
+    id: `trigger ${quote(name)} on ${table.id}`,
+    kind: 'trigger',
+    tables: [table.id],
+    dropped: true,
+    off: `DROP TRIGGER ${qualified({ schema: table.schema, name })};`,
+    on: [
+      `USE ${quote(table.schema)};`,
+      `SET SESSION sql_mode = ${literal(sqlMode)}, character_set_client = ${characterSet}, collation_connection = ${collation};`,
+      `DELIMITER ${delimiter}`,
+      statement,
+      delimiter,
+      'DELIMITER ;',
+      'SET NAMES utf8mb4;',
+    ].join('\n'),
+  };
+}
+
+const INDEX_LINE = /\n {2}((?:UNIQUE |SPATIAL )?KEY `((?:[^`]|``)+)` \(.*?),?(?=\n)/g;
+
+/**
+ * The indexes that are dropped for the load. These stay: the clustered one, full-text ones, and those that a foreign
+ * key or a counter needs. So does each index before one that stays, which could not get its place in the order back.
+ */
+export function indexSwitches(
+  table: Table,
+  createStatement: string,
+  parts: readonly IndexPartRow[],
+  keyColumns: readonly string[],
+): { switches: Switch[]; enforced: string[] } {
+  const byName = groupBy(parts, (part) => part.name);
+  const needed = [...keyColumns, ...table.columns.filter(({ counted }) => counted).map(({ name }) => name)];
+  const indexes = [...createStatement.matchAll(INDEX_LINE)].map(([, definition = '', quoted = ''], at) => {
+    const name = quoted.replaceAll('``', '`');
+    const first = byName.get(name)?.[0];
+    const isUnique = definition.startsWith('UNIQUE');
+    // Without a primary key the first unique one may hold the rows.
+    const stays =
+      !first ||
+      needed.some((column) => column.toLowerCase() === first.column?.toLowerCase()) ||
+      (at === 0 && isUnique && !byName.has('PRIMARY'));
+    return { name, definition, isUnique, stays };
+  });
+  const dropped = indexes.slice(indexes.findLastIndex(({ stays }) => stays) + 1);
+  return {
+    switches: dropped.map(({ name, definition, isUnique }) => ({
+      id: `index ${quote(name)} on ${table.id}`,
+      kind: isUnique ? 'unique' : 'index',
+      tables: [table.id],
+      off: `ALTER TABLE ${table.id} DROP INDEX ${quote(name)};`,
+      on: `ALTER TABLE ${table.id} ADD ${definition};`,
+    })),
+    enforced: table.keys
+      .map(({ name }) => name)
+      .filter((name) => !dropped.some((index) => index.name === name)),
+  };
+}
+
+export function scripts(db: MysqlSession): Scripts {
+  return {
+    async execute(sql) {
+      // DELIMITER is a command of the client.
+      const [, before, , statement] = /^(.*?)\nDELIMITER (\$+)\n(.*)\n\2\nDELIMITER ;/s.exec(sql) ?? [];
+      if (before) await db.run(before);
+      await db.change(statement ?? sql).catch((error: unknown) => {
+        if (!(error instanceof ServerError && ALREADY_DONE.includes(error.number))) throw error;
+      });
+      if (before) await db.configure();
+    },
+
+    async command(sql) {
+      await db.run('SET SESSION time_zone = DEFAULT, foreign_key_checks = DEFAULT');
+      await db.run(sql);
+      await db.configure();
+      await db.run(`USE ${quote(db.server.database)}; SET autocommit = 0`);
+    },
+
+    async tryCommand(sql) {
+      // The server can check one statement only.
+      if (/;\s*\S/.test(sql.replace(QUOTED_OR_COMMENT, ' '))) return undefined;
+      try {
+        await db.compile(sql);
+      } catch (error) {
+        if (!(error instanceof ServerError) || error.passing) throw error;
+        if (error.number === SYNTAX_ERROR) return error.message;
+      }
+      return undefined;
+    },
+  };
+}

@@ -1,0 +1,224 @@
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import mysql, { type QueryOptions, type ResultSetHeader } from 'mysql2';
+import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import { LockTimeoutError, type ConnectionSettings } from '../engine.js';
+import { batchesOfRows } from '../staged/batches.js';
+import type { Session } from '../staged/connection.js';
+import { clientConfig } from './client-config.js';
+import { connectionError, serverError, withoutValues } from './errors.js';
+import { literal } from './sql.js';
+
+const OLDEST = { MySQL: [8, 0, 19], MariaDB: [10, 5, 0] } as const;
+const A_WEEK = 7 * 24 * 3600;
+const RETRY_MS = 50;
+const PACKET_BYTES = 256 * 1024;
+
+export interface Server {
+  product: keyof typeof OLDEST;
+  version: string;
+  database: string;
+  takesFiles: boolean;
+}
+
+function toCell(value: unknown): Cell {
+  if (typeof value === 'number') return String(value);
+  return Buffer.isBuffer(value) ? `\\x${value.toString('hex')}` : (value as Cell);
+}
+
+function toCells(row: unknown[]): Cell[] {
+  for (let at = 0; at < row.length; at++) if (typeof row[at] !== 'string') row[at] = toCell(row[at]);
+  return row as Cell[];
+}
+
+/** Whatever the server's defaults are, values have one text, none is cut or renumbered, and no limit ends a run. */
+function sessionSettings(
+  { product }: Server,
+  { lockTimeoutSeconds, workMemoryMb }: ConnectionSettings,
+): string {
+  const [wait, memory] = [Math.ceil(lockTimeoutSeconds), workMemoryMb * 1024 * 1024];
+  return `
+    SET NAMES utf8mb4;
+    SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION',
+      time_zone = '+00:00', foreign_key_checks = 0, unique_checks = 1, sql_notes = 1, sql_safe_updates = 0,
+      sql_big_selects = 1, sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, sql_quote_show_create = 1,
+      auto_increment_increment = 1, auto_increment_offset = 1, max_sort_length = 4096, completion_type = 0,
+      lock_wait_timeout = ${wait}, innodb_lock_wait_timeout = ${wait},
+      wait_timeout = ${A_WEEK}, net_read_timeout = ${A_WEEK}, net_write_timeout = ${A_WEEK},
+      tmp_table_size = ${memory}, max_heap_table_size = ${memory}, sort_buffer_size = ${memory},
+      ${product === 'MariaDB' ? 'max_statement_time = 0' : 'max_execution_time = 0, information_schema_stats_expiry = 0'}`;
+}
+
+/** One connection. No error leaves it with a value in its text. */
+export class MysqlSession implements Session {
+  alive = true;
+  server!: Server;
+  private isManual = false;
+
+  private constructor(
+    private readonly client: mysql.Connection,
+    private readonly settings: ConnectionSettings,
+  ) {
+    const end = (): void => void (this.alive = false);
+    client.on('error', end).on('end', end);
+  }
+
+  static async open(settings: ConnectionSettings): Promise<MysqlSession> {
+    const config = clientConfig(settings);
+    const client = mysql.createConnection(config);
+    const session = new MysqlSession(client, settings);
+    try {
+      await client
+        .promise()
+        .connect()
+        .catch((error: unknown) => {
+          throw connectionError(error, config.socketPath ?? `${config.host}:${config.port}`);
+        });
+      await session.recognizeServer();
+      await session.configure();
+      await session.run('SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED');
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  private async recognizeServer(): Promise<void> {
+    const [text, database, files] = (
+      await this.cells('SELECT VERSION(), DATABASE(), @@local_infile')
+    )[0] as string[];
+    const product = /mariadb/i.test(text!) ? 'MariaDB' : 'MySQL';
+    const version = /^[\d.]+/.exec(text!)![0];
+    const oldest = OLDEST[product].join('.');
+    if (version.localeCompare(oldest, 'en', { numeric: true }) < 0)
+      throw new MaskwrightError(
+        'refused',
+        `The target runs ${product} ${version}. Restore it on ${oldest} or later.`,
+      );
+    this.server = { product, version, database: database!, takesFiles: files === '1' };
+  }
+
+  async configure(): Promise<void> {
+    await this.run(sessionSettings(this.server, this.settings));
+  }
+
+  private query<T>(options: QueryOptions): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.client.query(options, (error, result) => {
+        if (error) reject(withoutValues(error, this.settings.lockTimeoutSeconds));
+        else resolve(result as T);
+      });
+    });
+  }
+
+  /** Unlike START TRANSACTION this outlasts the commit that DDL makes. */
+  async begin(): Promise<void> {
+    if (!this.isManual) await this.run('SET autocommit = 0');
+    this.isManual = true;
+  }
+
+  async commit(): Promise<void> {
+    await this.run('COMMIT');
+  }
+
+  async cells(sql: string, parameters: readonly Cell[] = []): Promise<Cell[][]> {
+    // The driver's own parameters would also replace a question mark in a constraint's text.
+    const variables = parameters.map((cell, at) => `@mw${at} = ${cell === null ? 'NULL' : literal(cell)}`);
+    if (variables.length > 0) await this.run(`SET ${variables.join(', ')}`);
+    const rows = await this.query<unknown[][]>({ sql, rowsAsArray: true });
+    rows.forEach(toCells);
+    return rows as Cell[][];
+  }
+
+  /** For the catalog: the values are text or null. */
+  async rows<Row>(sql: string): Promise<Row[]> {
+    const asText = (value: unknown): Cell => (Buffer.isBuffer(value) ? value.toString() : toCell(value));
+    const rows = await this.query<object[]>({ sql });
+    return rows.map(
+      (row) => Object.fromEntries(Object.entries(row).map(([name, value]) => [name, asText(value)])) as Row,
+    );
+  }
+
+  /** The first row of each query, in one round trip. */
+  async firstRows(queries: readonly string[]): Promise<string[][]> {
+    if (queries.length === 0) return [];
+    const results = await this.query<unknown[][][]>({
+      sql: `${queries.join('; ')}; DO 0`,
+      rowsAsArray: true,
+    });
+    return queries.map((_, at) => results[at]![0]!.map(String));
+  }
+
+  async stream(sql: string, onRows: (rows: Cell[][]) => Promise<void> | void): Promise<void> {
+    const { client, settings } = this;
+    async function* rows(): AsyncGenerator<Cell[]> {
+      const stream = client.query({ sql, rowsAsArray: true }).stream({ highWaterMark: 16 });
+      // The driver tells only the connection when it is lost.
+      const abandon = (error: Error): void => void stream.destroy(error);
+      client.on('error', abandon);
+      try {
+        for await (const row of stream) yield toCells(row as unknown[]);
+      } catch (error) {
+        throw withoutValues(error, settings.lockTimeoutSeconds);
+      } finally {
+        client.off('error', abandon);
+      }
+    }
+    for await (const batch of batchesOfRows(rows())) await onRows(batch);
+  }
+
+  async run(sql: string): Promise<number> {
+    const result = await this.query<ResultSetHeader | ResultSetHeader[]>({ sql });
+    return Array.isArray(result) ? 0 : result.affectedRows;
+  }
+
+  /** One DDL statement. MariaDB reports a timeout at once when it cannot lock its own statistics, so that is waited out here. */
+  async change(sql: string): Promise<void> {
+    const deadline = Date.now() + this.settings.lockTimeoutSeconds * 1000;
+    for (;;) {
+      try {
+        return void (await this.run(sql));
+      } catch (error) {
+        if (!(error instanceof LockTimeoutError) || Date.now() >= deadline) throw error;
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+
+  /** LOAD DATA LOCAL skips and clips rows with no more than a warning, so any warning is an error. */
+  async write(sql: string, rows: number, file?: Buffer): Promise<void> {
+    function* packets(bytes: Buffer): Generator<Buffer> {
+      for (let at = 0; at < bytes.length; at += PACKET_BYTES) yield bytes.subarray(at, at + PACKET_BYTES);
+    }
+    const { affectedRows, warningStatus } = await this.query<ResultSetHeader>({
+      sql,
+      infileStreamFactory: file && (() => Readable.from(packets(file))),
+    });
+    if (warningStatus > 0) {
+      const [, number, text] = (await this.cells('SHOW WARNINGS LIMIT 1'))[0] ?? [];
+      throw serverError(Number(number), text ?? '');
+    }
+    if (affectedRows !== rows)
+      throw new MaskwrightError('failed', `the server took ${affectedRows} of ${rows} rows`);
+  }
+
+  async compile(sql: string): Promise<void> {
+    await this.run(`PREPARE mw_trial FROM ${literal(sql)}; DEALLOCATE PREPARE mw_trial`);
+  }
+
+  async cancel(): Promise<void> {
+    const other = await MysqlSession.open(this.settings);
+    await other.run(`KILL CONNECTION ${this.client.threadId}`).finally(() => other.close());
+  }
+
+  async close(): Promise<void> {
+    const wasAlive = this.alive;
+    this.alive = false;
+    // Saying goodbye keeps "aborted connection" out of the server's log, but would wait behind a result half read.
+    if (wasAlive)
+      await new Promise((resolve) => (this.client.end(resolve), setTimeout(resolve, 200).unref()));
+    this.client.destroy();
+  }
+}

@@ -1,0 +1,113 @@
+import { MaskwrightError } from '../../shared/errors.js';
+import type { Column, TableName } from '../catalog.js';
+import { ROW, type TableOperations } from '../staged/connection.js';
+import type { Dialect } from '../staged/dialect.js';
+import { loadAsFile, loadAsStatements } from './load.js';
+import { markTables, unmarkTables } from './marks.js';
+import type { MysqlSession } from './session.js';
+import { literal, qualified, quote } from './sql.js';
+
+const nameList = (columns: readonly Column[]): string => columns.map(({ name }) => quote(name)).join(', ');
+
+/** NULL is spelt out, or an old server gives a TIMESTAMP a default and updates it by itself. */
+function definition({ name, type, collation }: Column, isKey = false): string {
+  return `${quote(name)} ${type.name}${collation ? ` COLLATE ${collation}` : ''} ${isKey ? 'NOT NULL' : 'NULL'}`;
+}
+
+function createSql(table: TableName, definitions: readonly string[], key: readonly string[]): string {
+  return `CREATE TABLE ${qualified(table)} (${definitions.join(', ')}, PRIMARY KEY (${key.map(quote).join(', ')}))
+          ENGINE = InnoDB ROW_FORMAT = DYNAMIC`;
+}
+
+export function tables(db: MysqlSession, sql: Dialect): TableOperations {
+  let isLocked = false;
+  const exists = async (view: string, column: string, schema: string): Promise<boolean> =>
+    (
+      await db.cells(
+        `SELECT ${column} FROM information_schema.${view} WHERE ${column} = ${literal(schema)} LIMIT 1`,
+      )
+    ).length > 0;
+  const unlock = async (): Promise<void> => {
+    if (isLocked) await db.run('UNLOCK TABLES');
+    isLocked = false;
+  };
+  return {
+    async ensureSchema(name) {
+      if (await exists('SCHEMATA', 'SCHEMA_NAME', name)) return false;
+      await db.change(`CREATE DATABASE ${quote(name)}`);
+      return true;
+    },
+
+    async dropSchemaIfEmpty(name) {
+      if (
+        !(await exists('TABLES', 'TABLE_SCHEMA', name)) &&
+        !(await exists('ROUTINES', 'ROUTINE_SCHEMA', name))
+      )
+        await db.change(`DROP DATABASE IF EXISTS ${quote(name)}`);
+    },
+
+    async create(table, columns, key) {
+      await db.change(
+        createSql(
+          table,
+          columns.map((column) => definition(column, key.includes(column.name))),
+          key,
+        ),
+      );
+    },
+
+    async copy(table, clone) {
+      const definitions = [
+        `${ROW} bigint NOT NULL AUTO_INCREMENT`,
+        ...table.columns.map((column) => definition(column)),
+      ];
+      await db.change(createSql(clone, definitions, [ROW]));
+      // Lets MariaDB fill an empty table without an undo record for each row.
+      await db.run('SET SESSION unique_checks = 0');
+      const list = nameList(table.columns);
+      const rows = await db.run(`INSERT INTO ${qualified(clone)} (${list}) SELECT ${list} FROM ${table.id}`);
+      await db.commit();
+      await db.run('SET SESSION unique_checks = 1');
+      if (Number((await db.cells(`SELECT MAX(${ROW}) FROM ${qualified(clone)}`))[0]![0]) === rows)
+        return rows;
+      const message =
+        "the server numbered the clone's rows with gaps, as a cluster does. Mask a copy that stands alone";
+      throw new MaskwrightError('failed', message);
+    },
+
+    async drop(table) {
+      await db.change(`DROP TABLE IF EXISTS ${qualified(table)}`);
+    },
+
+    load: (table, columns, values) =>
+      (db.server.takesFiles ? loadAsFile : loadAsStatements)(db, sql, table, columns, values),
+
+    async fill(table, columns, values) {
+      await db.run('SET SESSION foreign_key_checks = 1');
+      await loadAsStatements(db, sql, table, columns, values);
+      await db.run('SET SESSION foreign_key_checks = 0');
+    },
+
+    // InnoDB moves a counter past every value that is inserted.
+    advanceCounters: () => Promise.resolve(),
+
+    insert: (table, columns, query) => db.run(`INSERT INTO ${table.id} (${nameList(columns)}) ${query}`),
+
+    async empty(table) {
+      await db.change(`TRUNCATE TABLE ${table.id}`);
+      if (table.counter) await db.change(`ALTER TABLE ${table.id} AUTO_INCREMENT = ${table.counter}`);
+      await unlock();
+    },
+
+    async lock(table, against) {
+      // No clone can be created under LOCK TABLES. A write during the copy shows in its checksum.
+      if (against === 'writes') return;
+      await db.run(`LOCK TABLES ${table.id} WRITE`);
+      isLocked = true;
+    },
+
+    unlock,
+    mark: (marked, mark) => markTables(db, marked, mark),
+    unmarkAll: () => unmarkTables(db),
+  };
+}

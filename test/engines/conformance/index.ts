@@ -1,0 +1,24 @@
+import { describe, test } from 'vitest';
+import type { TestEngine } from '../support/test-engine.js';
+import { checkChinook } from './chinook.js';
+import { MASKING } from './masking.js';
+import { SAFETY } from './safety.js';
+
+export const samples = process.env.MASKWRIGHT_SAMPLES;
+
+/** What every engine must do. Masks are compared with those of the embedded PostgreSQL. */
+export function conformance(engine: TestEngine, isAvailable: boolean) {
+  const cases = { ...MASKING, ...SAFETY, Chinook: () => checkChinook(engine, samples!) };
+  const unknown = Object.keys(engine.cannot ?? {}).filter((name) => !(name in cases));
+  if (unknown.length > 0) throw new Error(`There is no case named ${unknown.join(', ')}.`);
+  describe.skipIf(!isAvailable)(`conformance of ${engine.name}`, () => {
+    for (const [name, check] of Object.entries(cases)) {
+      test(name, async ({ skip }) => {
+        const reason =
+          engine.cannot?.[name] ?? (name === 'Chinook' && !samples && 'MASKWRIGHT_SAMPLES is not set');
+        if (reason) skip(reason);
+        await check(engine);
+      });
+    }
+  });
+}

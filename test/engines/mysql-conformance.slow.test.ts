@@ -1,0 +1,4 @@
+import { conformance } from './conformance/index.js';
+import { hasMysql, mysqlEngine } from './support/mysql.js';
+
+conformance(mysqlEngine(), hasMysql);
