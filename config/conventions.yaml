@@ -39,7 +39,7 @@ kinds:
     identifies: true
     rules: [fake user_name]
   password:
-    names: [password, passphrase, passcode]
+    names: [password, passphrase, passcode, pass hash, pass crypt]
     types: [text, binary]
     values: [password_hash]
     rules: [fake password, hash]
@@ -57,6 +57,8 @@ kinds:
       - reset token
       - session token
       - password salt
+      - pass salt
+      - auth uid
       - security answer
       - recovery code
     weakNames: [token, salt, pin]
@@ -79,7 +81,7 @@ kinds:
     rules: [fake postal_code]
   city:
     names: [birth place, place of birth, birth city, home town]
-    weakNames: [city, town, locality, suburb, village, municipality]
+    weakNames: [city, town, locality, suburb, village, municipality, location, location name]
     context: [person, address]
     rules: [fake city]
   state:
@@ -88,7 +90,7 @@ kinds:
     rules: [fake state]
   coordinate:
     weakNames: [latitude, longitude]
-    context: [person, address]
+    context: [person, linked, address]
     types: [decimal, float]
     rules: [{ rule: noise, options: { min: -0.1, max: 0.1 } }]
   location:
@@ -193,8 +195,11 @@ kinds:
     types: [binary, text]
     rules: ['null', redact, hash]
   free_text:
-    weakNames: [note, comment, remark, memo, bio, biography, message, feedback, complaint]
+    weakNames: [note, comment, remark, memo, message, body, subject, feedback, complaint, reason]
     context: [person, linked]
+    rules: [fake lorem]
+  biography:
+    weakNames: [bio, biography, about, about me, description]
     rules: [fake lorem]
   contact_in_text:
     values: [contact_in_text]
@@ -205,172 +210,35 @@ kinds:
     rules: [scramble, 'null', redact]
 
 # Words for a person, in the name of a table or before that of a column.
+# prettier-ignore
 people:
   [
-    actor,
-    agent,
-    applicant,
-    attendee,
-    author,
-    beneficiary,
-    billing,
-    borrower,
-    buyer,
-    candidate,
-    child,
-    citizen,
-    client,
-    contact,
-    customer,
-    dependent,
-    doctor,
-    donor,
-    driver,
-    employee,
-    father,
-    guardian,
-    guest,
-    holder,
-    lead,
-    manager,
-    member,
-    mother,
-    nurse,
-    owner,
-    participant,
-    passenger,
-    patient,
-    payee,
-    payer,
-    people,
-    person,
-    personnel,
-    profile,
-    prospect,
-    recipient,
-    resident,
-    sender,
-    spouse,
-    staff,
-    student,
-    subscriber,
-    teacher,
-    user,
-    visitor,
-    volunteer,
-    worker,
+    actor, agent, applicant, attendee, author, beneficiary, billing, borrower, buyer, candidate, child,
+    citizen, client, contact, customer, dependent, doctor, donor, driver, employee, father, guardian, guest,
+    holder, lead, manager, member, mother, nurse, owner, participant, passenger, patient, payee, payer,
+    people, person, personnel, profile, prospect, recipient, resident, sender, shipping, spouse, staff,
+    student, subscriber, teacher, user, visitor, volunteer, worker,
   ]
 
 # Words for what has a name and is no person.
+# prettier-ignore
 things:
   [
-    album,
-    app,
-    application,
-    article,
-    book,
-    brand,
-    build,
-    campaign,
-    category,
-    city,
-    class,
-    color,
-    company,
-    country,
-    course,
-    currency,
-    department,
-    event,
-    feature,
-    file,
-    film,
-    genre,
-    group,
-    host,
-    item,
-    job,
-    language,
-    model,
-    movie,
-    permission,
-    plan,
-    playlist,
-    product,
-    project,
-    region,
-    release,
-    role,
-    server,
-    service,
-    setting,
-    song,
-    state,
-    status,
-    store,
-    supplier,
-    tag,
-    team,
-    template,
-    track,
-    type,
-    vendor,
-    version,
-    warehouse,
+    album, app, application, article, book, brand, build, campaign, category, city, class, color, company,
+    country, course, currency, department, event, feature, file, film, genre, group, host, item, job,
+    language, model, movie, permission, plan, playlist, product, project, region, release, role, server,
+    service, setting, song, state, status, store, supplier, tag, team, template, track, type, vendor,
+    version, warehouse,
   ]
 
 # Words that leave the meaning of a name as it is: home_phone_2, password_hash.
+# prettier-ignore
 fillers:
   [
-    alt,
-    alternate,
-    alternative,
-    archive,
-    audit,
-    backup,
-    business,
-    current,
-    data,
-    detail,
-    digest,
-    display,
-    emergency,
-    enc,
-    encrypted,
-    hash,
-    hashed,
-    history,
-    home,
-    info,
-    internal,
-    legal,
-    line,
-    list,
-    lower,
-    main,
-    new,
-    normalized,
-    number,
-    of,
-    office,
-    old,
-    original,
-    other,
-    personal,
-    preferred,
-    previous,
-    primary,
-    private,
-    raw,
-    secondary,
-    str,
-    tbl,
-    text,
-    the,
-    txt,
-    url,
-    value,
-    work,
+    alt, alternate, alternative, archive, audit, backup, business, current, data, detail, digest, display,
+    emergency, enc, encrypted, hash, hashed, history, home, info, internal, legal, line, list, lower, main,
+    new, normalized, number, of, office, old, original, other, path, personal, preferred, previous, primary,
+    private, raw, secondary, str, tbl, text, the, txt, url, value, work,
   ]
 
 # A name that starts with one of these is a flag or a measure: has_email, max_salary.
@@ -381,6 +249,9 @@ aliases:
   acct: account
   addr: address
   adr: address
+  bill to: billing
+  ship: shipping
+  ship to: shipping
   bday: birth day
   cd: code
   cust: customer
