@@ -28,12 +28,19 @@ export const scrambleString: Scrambler = (text, random) => {
   return result;
 };
 
+function firstDigit(text: string, from = 0): number {
+  for (let at = from; at < text.length; at++) if (isDigit(text.charCodeAt(at))) return at;
+  return -1;
+}
+
 /** A first digit other than 0 does not become 0, so that the number keeps its size. */
 export const scrambleNumber: Scrambler = (text, random) => {
-  const first = text.search(/\d/);
+  const first = firstDigit(text);
   const result = scrambleString(text, random);
-  if (first < 0 || /^0\D*$/.test(text.slice(first))) return result;
-  return result.replace(/\d/, text[first] === '0' ? '0' : String(random.between(1, 9)));
+  if (first < 0 || (text[first] === '0' && firstDigit(text, first + 1) < 0)) return result;
+  const digit = text[first] === '0' ? '0' : DIGITS[random.between(1, 9)]!;
+  const at = firstDigit(result);
+  return at < 0 ? result : result.slice(0, at) + digit + result.slice(at + 1);
 };
 
 export const scrambleEmail: Scrambler = (text, random) => {

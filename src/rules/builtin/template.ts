@@ -8,9 +8,10 @@ import { localeProblems, vocabularyFor } from '../fakes/locales.js';
 import { requireWidth, substitute } from '../fakes/substitute.js';
 import { requireSuitable } from '../fakes/suitability.js';
 import { splitPlaceholders, type Vocabulary } from '../fakes/vocabulary.js';
-import { fromSymbols, inOrder, literal, type Words } from '../fakes/words.js';
+import { fromSymbols, inOrder, literal, longestOf, weightedPositions, type Words } from '../fakes/words.js';
 import { localeOption } from '../options.js';
-import { cutToFit, roomOf, UNBOUNDED, widthOf } from '../values/text.js';
+import { cutToFit, roomOf, sizeOf, UNBOUNDED, widthOf } from '../values/text.js';
+import { entriesOf } from './lookup.js';
 
 /** Stand-ins for the methods of faker that could give a real address or number. */
 const RESERVED = new Map<string, (vocabulary: Vocabulary) => Words | Promise<Words>>([
@@ -25,11 +26,28 @@ const RESERVED = new Map<string, (vocabulary: Vocabulary) => Words | Promise<Wor
 
 type Part = Words | { column: string };
 
+function listIn(placeholder: string): string | undefined {
+  return /^\s*list\.(.+)$/is.exec(placeholder)?.[1]?.trim();
+}
+
+function listWords(list: string, context: BuildContext): Words {
+  const entries = entriesOf(list, context);
+  const values = entries.map(({ value }) => value);
+  const position = weightedPositions(entries.map(({ weight }) => weight));
+  return {
+    longest: longestOf(values.map(sizeOf)),
+    variety: new Set(values).size,
+    draw: (random) => values[position(random)]!,
+  };
+}
+
 async function partOf(placeholder: string, context: BuildContext<{ locale?: string }>): Promise<Part> {
   const column = /^\s*row\.(.+)$/is.exec(placeholder)?.[1];
   if (column !== undefined) return { column: context.read('masked', column, 'Option "text"') };
   const vocabulary = await vocabularyFor(context);
   try {
+    const list = listIn(placeholder);
+    if (list !== undefined) return listWords(list, context);
     return await (RESERVED.get(normalPath(placeholder.split('(')[0]!))?.(vocabulary) ??
       vocabulary.placeholder(placeholder));
   } catch (error) {
@@ -50,7 +68,7 @@ export const template = valueRule({
       .string()
       .min(1)
       .describe(
-        '`{{person.firstName}}` is a faker path; `{{row.last_name}}` is that column after masking, NULL as nothing.',
+        '`{{person.firstName}}` is a faker path; `{{row.last_name}}` is that column after masking, NULL as nothing; `{{list.towns}}` is an entry of that list of `cfg.MaskingLookup`.',
       ),
     locale: localeOption,
   },
@@ -66,6 +84,8 @@ export const template = valueRule({
         ]
       : []),
   ],
+  lists: ({ text }) =>
+    splitPlaceholders(text).flatMap((part, position) => (position % 2 === 1 ? (listIn(part) ?? []) : [])),
   async build(context) {
     const { target, options } = context;
     const parts: Part[] = [];
