@@ -18,6 +18,18 @@ export interface RuleRow {
 
 export type NewRuleRow = { database: string } & Partial<Omit<RuleRow, 'id'>>;
 
+/** A change to one target's rule rows, and to lookup lists. */
+export interface RuleEdit {
+  remove: number[];
+  update: RuleRow[];
+  /** They get their IDs in this order. */
+  add: Omit<RuleRow, 'id'>[];
+  /** Each replaces the list of exactly its name. */
+  lists: Map<string, LookupEntry[]>;
+}
+
+export type RuleReader = Pick<Rules, 'list' | 'lookups' | 'listNames'>;
+
 export interface Rules {
   /** Enabled and disabled, by ID. A loosely typed `DatabaseName` counts unless it is another target's. */
   list(databaseName: string): Promise<RuleRow[]>;
@@ -26,4 +38,6 @@ export interface Rules {
   /** Keyed by the names asked for; missing lists are absent. */
   lookups(listNames: string[]): Promise<Record<string, LookupEntry[]>>;
   listNames(): Promise<string[]>;
+  /** Reads, decides and writes in one transaction. Edits wait for each other. */
+  edit(databaseName: string, decide: (current: RuleReader) => Promise<RuleEdit>): Promise<void>;
 }

@@ -1,9 +1,10 @@
 import type { Knex } from 'knex';
 import type { LookupEntry } from '../rules/contract.js';
 import { matchName } from '../shared/names.js';
+import { lock } from './postgres.js';
 import { listTargets } from './targets.js';
-import type { NewRuleRow, RuleRow, Rules } from './rule-types.js';
-import { insertAll, type Numeric } from './values.js';
+import type { NewRuleRow, RuleEdit, RuleRow, Rules } from './rule-types.js';
+import { batchesOf, insertAll, type Numeric } from './values.js';
 
 const RULES = 'cfg.maskingconfigtable';
 const LOOKUPS = 'cfg.maskinglookup';
@@ -44,7 +45,37 @@ export function rulesIn(db: Knex): Rules {
     },
     lookups: (listNames) => readLookups(db, listNames),
     listNames: () => storedListNames(db),
+    edit: (databaseName, decide) =>
+      db.transaction(async (transaction) => {
+        await lock(transaction, 'rules');
+        await applyEdit(transaction, databaseName, await decide(rulesIn(transaction)));
+      }),
   };
+}
+
+async function applyEdit(
+  db: Knex,
+  database: string,
+  { remove, update, add, lists }: RuleEdit,
+): Promise<void> {
+  for (const ids of batchesOf(remove)) await db(RULES).whereIn('id', ids).delete();
+  for (const row of update)
+    await db(RULES)
+      .where({ id: row.id })
+      .update(toRow({ ...row, database }));
+  await insertAll(
+    db,
+    RULES,
+    add.map((row) => toRow({ ...row, database })),
+  );
+  for (const [listname, entries] of lists) {
+    await db(LOOKUPS).where({ listname }).delete();
+    await insertAll(
+      db,
+      LOOKUPS,
+      entries.map(({ value, weight }) => ({ listname, value, weight })),
+    );
+  }
 }
 
 /** The values of `DatabaseName` in rule rows that stand for this target. */
