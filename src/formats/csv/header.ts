@@ -1,0 +1,110 @@
+import { distance } from 'fastest-levenshtein';
+import { matchName, nearestName } from '../../shared/names.js';
+import { fileError, lineOf } from '../input/file-error.js';
+import type { FileEncoding } from './encoding.js';
+import { countLines, fieldText, scanRecord } from './records.js';
+
+const HEADER_WITHIN = 20;
+const SEPARATORS = [',', ';', '\t', '|'];
+const NEAR = 2;
+
+export interface Header {
+  separator: string;
+  names: string[];
+  /** Where the first row starts. */
+  end: number;
+  line: number;
+  /** The lines above it that are not blank. */
+  titles: number;
+}
+
+interface Candidate extends Header {
+  missing: string[];
+  /** The most cells that a line above it fills. */
+  widestTitle: number;
+}
+
+interface Search {
+  file: string;
+  text: string;
+  isLast: boolean;
+  encoding: FileEncoding;
+  wanted: readonly string[];
+}
+
+function candidatesWith(separator: string, { text, isLast, encoding, wanted }: Search): Candidate[] {
+  const candidates: Candidate[] = [];
+  const bounds: number[] = [];
+  let widestTitle = 0;
+  for (let at = 0; at < text.length && candidates.length < HEADER_WITHIN;) {
+    const end = scanRecord(text, at, separator.charCodeAt(0), isLast, bounds);
+    if (end < 0) break;
+    const names = Array.from({ length: bounds.length / 2 }, (_, field) => {
+      const raw = fieldText(text, bounds[2 * field]!, bounds[2 * field + 1]!);
+      return (encoding.decode(raw) ?? raw).trim().normalize();
+    });
+    const filled = names.filter(Boolean).length;
+    const missing = wanted.filter((name) => matchName(name.normalize(), names, String).length === 0);
+    if (filled > 0) {
+      candidates.push({
+        separator,
+        names,
+        end,
+        line: countLines(text, at) + 1,
+        titles: candidates.length,
+        missing,
+        widestTitle,
+      });
+      if (missing.length === 0) break;
+    }
+    widestTitle = Math.max(widestTitle, filled);
+    at = end;
+  }
+  return candidates;
+}
+
+/** A line that is no header holds originals, so nothing of it is shown but a near miss. */
+function missingColumns(best: Candidate | undefined, { file, wanted }: Search): Error {
+  if (!best)
+    return fileError(file, 'It has no header line. Check that it is CSV, and that its quotes are closed.');
+  const described = best.missing.map((name) => {
+    const nearest = nearestName(name, best.names) ?? '';
+    const isNear = name.length > 2 * NEAR && distance(nearest.toLowerCase(), name.toLowerCase()) <= NEAR;
+    return isNear ? `"${name}" (did you mean "${nearest}"?)` : `"${name}"`;
+  });
+  const fix =
+    best.missing.length === wanted.length
+      ? 'Check the names, that the file has a header, and --csv-separator.'
+      : 'Correct the name, or leave it out.';
+  return fileError(lineOf(file, best.line), `The header has no column ${described.join(', ')}. ${fix}`);
+}
+
+/** The first line that names all wanted columns. That also tells the separator, unless one is given. */
+export function findHeader(search: Search, given?: string): Header {
+  const stated = given ?? /^"?sep=(.)"?[\r\n]/i.exec(search.text)?.[1];
+  const [best] = (stated ? [stated] : SEPARATORS)
+    .flatMap((separator) => candidatesWith(separator, search))
+    .sort(
+      (a, b) => a.missing.length - b.missing.length || a.line - b.line || b.names.length - a.names.length,
+    );
+  if (!best || best.missing.length > 0) throw missingColumns(best, search);
+  const at = lineOf(search.file, best.line);
+  if (best.widestTitle >= best.names.filter(Boolean).length)
+    throw fileError(at, 'Lines above this header look like rows, and would stay unmasked. Remove them.');
+
+  const chosen = search.wanted.flatMap((name) => matchName(name.normalize(), best.names, String));
+  for (const name of chosen) {
+    const alike = best.names.filter((other) => other.toLowerCase() === name.toLowerCase());
+    if (
+      new Set(alike).size < alike.length ||
+      alike.some((other) => !chosen.includes(other)) ||
+      chosen.length > search.wanted.length
+    )
+      if (alike.length > 1)
+        throw fileError(
+          at,
+          `The header has "${name}" more than once, and one would stay unmasked. Rename one.`,
+        );
+  }
+  return best;
+}

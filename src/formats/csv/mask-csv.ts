@@ -1,0 +1,253 @@
+import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import type { Write } from '../atomic-file.js';
+import { fileError, lineOf } from '../input/file-error.js';
+import { FileEncoding } from './encoding.js';
+import { findHeader, type Header } from './header.js';
+import {
+  countLines,
+  fieldText,
+  INCOMPLETE,
+  isQuoted,
+  quoted,
+  scanRecord,
+  UNCLOSED_QUOTE,
+} from './records.js';
+import { compileRows, type CellReader, type MaskingSettings, type RowMasker } from './row-masker.js';
+
+/** The header, and whatever is above it, must end within this. */
+const START_BYTES = 256 * 1024;
+export const MAX_RECORD_LENGTH = 16 * 2 ** 20;
+
+export interface CsvSettings extends MaskingSettings {
+  /** For messages. */
+  file: string;
+  separator?: string;
+  encoding?: string;
+  /** What stands for NULL when it is not in quotes; by default nothing. */
+  nullText?: string;
+}
+
+export interface CsvResult {
+  rows: number;
+  columns: string[];
+  separator: string;
+  encoding: string;
+}
+
+/** The rows in a piece of the file. `bounds` has the start and end of every field, row after row. */
+interface Batch {
+  text: string;
+  bounds: number[];
+  rows: number;
+}
+
+/** Masks the rows after the header, a piece of the file at a time. */
+class Body {
+  rows = 0;
+  private readonly width: number;
+  private readonly nullText: string;
+  private readonly needsQuotes: RegExp;
+
+  constructor(
+    private readonly header: Header,
+    private readonly encoding: FileEncoding,
+    private readonly masker: RowMasker,
+    private readonly settings: CsvSettings,
+    /** The line that the next piece starts on. */
+    private line: number,
+  ) {
+    this.width = header.names.length;
+    this.nullText = settings.nullText ?? '';
+    this.needsQuotes = new RegExp(
+      `["\\r\\n\\x${header.separator.charCodeAt(0).toString(16).padStart(2, '0')}]`,
+    );
+  }
+
+  at(text: string, offset: number): string {
+    return lineOf(this.settings.file, this.line + countLines(text, offset));
+  }
+
+  /** Gives the masked text of the whole records, and how much of `text` they take. */
+  async mask(text: string, isLast: boolean): Promise<{ masked: string; used: number }> {
+    const batch = this.split(text, isLast);
+    this.encoding.learn(batch.text);
+    if (this.rows === 0 && batch.rows > 0)
+      await this.masker.checkTypes(this.reader(batch)).catch(() => undefined);
+    let masked: string;
+    try {
+      masked = this.rewrite(batch);
+    } catch (error) {
+      throw this.located(error, batch);
+    }
+    this.rows += batch.rows;
+    this.line += countLines(text, batch.text.length);
+    return { masked, used: batch.text.length };
+  }
+
+  private split(text: string, isLast: boolean): Batch {
+    const separator = this.header.separator.charCodeAt(0);
+    const bounds: number[] = [];
+    const fields: number[] = [];
+    let at = 0;
+    while (at < text.length) {
+      const next = scanRecord(text, at, separator, isLast, fields);
+      if (next === INCOMPLETE) break;
+      if (next < 0) {
+        const cause = next === UNCLOSED_QUOTE ? 'A quote is never closed' : 'Text follows a closing quote';
+        throw fileError(this.at(text, at), `${cause}. Write a quote inside a quoted cell twice.`);
+      }
+      // A line of nothing holds no original, whatever its count of separators. In one column it is a NULL.
+      const isWhole = fields.length === 2 * this.width;
+      if (isWhole) for (const bound of fields) bounds.push(bound);
+      // eslint-disable-next-line no-control-regex -- DOS tools end a file with Ctrl-Z.
+      else if (/[^\s\x1a]/.test(text.slice(at, next).replaceAll(this.header.separator, ''))) {
+        const cause = `It has ${fields.length / 2} cell${fields.length === 2 ? '' : 's'}, and the header ${this.width}, so its columns cannot be told apart.`;
+        throw fileError(
+          this.at(text, at),
+          `${cause} Mend or remove the line; a cell that holds the separator needs quotes.`,
+        );
+      }
+      at = next;
+    }
+    return { text: text.slice(0, at), bounds, rows: bounds.length / (2 * this.width) };
+  }
+
+  private reader({ text, bounds, rows }: Batch): CellReader {
+    const { encoding, nullText, width } = this;
+    return (index) => {
+      const cells = new Array<Cell>(rows);
+      for (let row = 0, place = 2 * index; row < rows; row++, place += 2 * width) {
+        const [start, end] = [bounds[place]!, bounds[place + 1]!];
+        const cell = encoding.decode(fieldText(text, start, end));
+        if (cell === undefined) {
+          const fix = encoding.isAssumed
+            ? ', which was assumed while the file was all ASCII. Give'
+            : '. Correct it, or give';
+          throw new MaskwrightError(
+            'refused',
+            `The value of "${this.header.names[index]}" is not ${encoding.name}${fix} the file's encoding with --encoding.`,
+          );
+        }
+        cells[row] = cell === nullText && !isQuoted(text, start, end) ? null : cell;
+      }
+      return cells;
+    };
+  }
+
+  /** A cell keeps its quotes, and gets some if it needs them. NULL has none. */
+  private field(mask: Cell, text: string, start: number, end: number): string {
+    const encoded = this.encoding.encode(mask ?? this.nullText);
+    if (encoded === undefined)
+      throw new MaskwrightError(
+        'refused',
+        `A mask has a character that ${this.encoding.name} lacks. Save the file as UTF-8, or choose another locale.`,
+      );
+    if (mask === null) return encoded;
+    return isQuoted(text, start, end) || mask === this.nullText || this.needsQuotes.test(mask)
+      ? quoted(encoded)
+      : encoded;
+  }
+
+  private rewrite(batch: Batch): string {
+    const { text, bounds, rows } = batch;
+    if (rows === 0) return text;
+    const { indexes } = this.masker;
+    const masks = this.masker.mask(this.reader(batch));
+    let result = '';
+    let copied = 0;
+    for (let row = 0; row < rows; row++) {
+      for (let column = 0; column < indexes.length; column++) {
+        const place = 2 * (row * this.width + indexes[column]!);
+        const [start, end] = [bounds[place]!, bounds[place + 1]!];
+        const mask = masks[column]![row] as Cell;
+        result += text.slice(copied, start) + this.field(mask, text, start, end);
+        copied = end;
+      }
+    }
+    return result + text.slice(copied);
+  }
+
+  /** Rules fail for a whole batch, so its rows are tried singly to name the line. */
+  private located(error: unknown, { text, bounds, rows }: Batch): unknown {
+    const size = 2 * this.width;
+    for (let row = 0; row < rows; row++) {
+      try {
+        this.rewrite({ text, bounds: bounds.slice(row * size, (row + 1) * size), rows: 1 });
+      } catch (single) {
+        if (!(single instanceof MaskwrightError)) break;
+        return new MaskwrightError(single.kind, `${this.at(text, bounds[row * size]!)}: ${single.message}`);
+      }
+    }
+    return error;
+  }
+}
+
+async function readStart(chunks: AsyncIterator<Buffer>): Promise<{ start: Buffer; isLast: boolean }> {
+  const pieces: Buffer[] = [];
+  for (let size = 0; size < START_BYTES; size += pieces.at(-1)!.length) {
+    const next = await chunks.next();
+    if (next.done) return { start: Buffer.concat(pieces), isLast: true };
+    pieces.push(next.value);
+  }
+  return { start: Buffer.concat(pieces), isLast: false };
+}
+
+/** Copies CSV with the masks in place of their originals and every other byte as it is, in constant memory. */
+export async function maskCsv(
+  input: AsyncIterable<Buffer>,
+  write: Write,
+  settings: CsvSettings,
+): Promise<CsvResult> {
+  const { file } = settings;
+  const chunks = input[Symbol.asyncIterator]();
+  const first = await readStart(chunks);
+  if (first.start.length === 0) throw fileError(file, 'It is empty.');
+  const encoding = new FileEncoding(first.start, file, settings.encoding);
+  let spare: Buffer = Buffer.alloc(0);
+  const viewOf = (chunk: Buffer): string => {
+    const bytes = spare.length > 0 ? Buffer.concat([spare, chunk]) : chunk;
+    spare = bytes.subarray(encoding.wholeBytes(bytes.length));
+    return encoding.view(bytes.subarray(0, bytes.length - spare.length));
+  };
+
+  let { isLast } = first;
+  let text = viewOf(first.start.subarray(encoding.markBytes));
+  encoding.learn(isLast ? text : text.slice(0, Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r'), 0)));
+  const wanted = [...new Set([...settings.columns.map(({ column }) => column), ...settings.types.keys()])];
+  const header = findHeader({ file, text, isLast, encoding, wanted }, settings.separator);
+  const masker = await compileRows(header.names, settings);
+  if (header.titles > 0)
+    settings.warn(`${lineOf(file, header.line)} is the header. What is above it is copied unmasked.`);
+  const body = new Body(header, encoding, masker, settings, countLines(text, header.end) + 1);
+  // Nothing is written until the first rows have been masked, so that most mistakes leave no output at all.
+  let unwritten = [first.start.subarray(0, encoding.markBytes), encoding.bytes(text.slice(0, header.end))];
+  text = text.slice(header.end);
+  for (;;) {
+    if (isLast && spare.length > 0)
+      throw fileError(file, 'It ends in the middle of a UTF-16 character, so it was cut short.');
+    const { masked, used } = await body.mask(text, isLast);
+    await write(
+      unwritten.length > 0 ? Buffer.concat([...unwritten, encoding.bytes(masked)]) : encoding.bytes(masked),
+    );
+    unwritten = [];
+    if (isLast) break;
+    text = text.slice(used);
+    if (text.length > MAX_RECORD_LENGTH)
+      throw fileError(
+        body.at(text, 0),
+        `The row is over ${MAX_RECORD_LENGTH / 2 ** 20} MiB, the limit. A quote may not be closed.`,
+      );
+    // A long row is scanned again only once its length has doubled.
+    for (const enough = Math.min(2 * text.length, MAX_RECORD_LENGTH); !isLast && text.length <= enough;) {
+      const next = await chunks.next();
+      if (next.done) isLast = true;
+      else text += viewOf(next.value);
+    }
+  }
+  masker.finish();
+  if (encoding.isGuess)
+    settings.warn(`${file} is not UTF-8, so it was read as Windows-1252. If that is wrong, pass --encoding.`);
+  const columns = masker.indexes.map((index) => header.names[index]!);
+  return { rows: body.rows, columns, separator: header.separator, encoding: encoding.name ?? 'utf-8' };
+}

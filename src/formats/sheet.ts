@@ -1,0 +1,227 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import { looseName } from '../rules/values/loose-name.js';
+import { matchName } from '../shared/names.js';
+import { flagOf } from './input/fields.js';
+import { fileError, lineOf } from './input/file-error.js';
+import { MAX_FILE_BYTES } from './input/text.js';
+import { jsonOf, parseJson } from './input/tree.js';
+import { readOrder, readPercent, readWeight } from './rule-file/numbers.js';
+import type { FileRule, ReadOptions, RuleSet } from './rule-set.js';
+
+const HEADER_WITHIN = 20;
+const SEPARATORS = [',', ';', '\t', '|'];
+
+/** Each heading is the name of a column of `cfg`, or its key in a rule file. */
+const RULE_HEADINGS = {
+  id: 'ID',
+  database: 'DatabaseName',
+  schema: 'SchemaName',
+  table: 'TableName',
+  column: 'ColumnName',
+  primaryKey: 'PrimaryKeyColumn',
+  rule: 'MaskingRule',
+  type: 'MaskingType',
+  options: 'Options',
+  condition: 'RowCondition',
+  samplePercent: 'SamplePercent',
+  order: 'RuleOrder',
+  enabled: 'IsEnabled',
+  description: 'Description',
+};
+const LIST_HEADINGS = { id: 'LookupID', list: 'ListName', value: 'Value', weight: 'Weight' };
+
+interface Row {
+  at: string;
+  cells: string[];
+}
+
+type Cells = Partial<Record<string, string>>;
+
+function keyOf(heading: string, headings: Record<string, string>): string | undefined {
+  const typed = looseName(heading.replace(/\s/g, ''));
+  return Object.keys(headings).find((key) => typed === looseName(key) || typed === looseName(headings[key]!));
+}
+
+function headingsOf({ cells }: Row): Record<string, string> | undefined {
+  const has = (headings: Record<string, string>, ...keys: string[]): boolean =>
+    keys.every((key) => cells.some((cell) => keyOf(cell, headings) === key));
+  if (has(RULE_HEADINGS, 'table', 'rule')) return RULE_HEADINGS;
+  return has(LIST_HEADINGS, 'list', 'value') ? LIST_HEADINGS : undefined;
+}
+
+const isBlank = ({ cells }: Row): boolean => cells.every((cell) => cell.trim() === '');
+
+/** Options may have comments and trailing commas here, which `cfg` does not take. */
+function strictJson(options: string | null): string | null {
+  try {
+    return options && jsonOf(parseJson(options, ''));
+  } catch {
+    return options;
+  }
+}
+
+function ruleOfCells(cells: Cells, at: string): FileRule {
+  // SQL clients write NULL for an empty cell. As a rule, it is the rule of that name.
+  const text = (key: string): string | null => {
+    const cell = cells[key]?.trim();
+    return !cell || (cell === 'NULL' && key !== 'rule') ? null : cell;
+  };
+  const enabled = flagOf(text('enabled') ?? '1');
+  if (enabled === undefined) throw fileError(at, 'IsEnabled must be 1 or 0.');
+  return {
+    at,
+    schema: text('schema'),
+    table: text('table'),
+    column: text('column'),
+    rule: text('rule'),
+    type: text('type'),
+    options: strictJson(text('options')),
+    condition: text('condition'),
+    samplePercent: readPercent(text('samplePercent') ?? '', at),
+    order: readOrder(text('order') ?? '', at),
+    primaryKey: text('primaryKey'),
+    enabled,
+    description: text('description'),
+  };
+}
+
+/** Of a sheet for several databases, the target's rows. */
+function rowsOfTarget<T extends { at: string; cells: Cells }>(
+  rows: T[],
+  set: RuleSet,
+  { target }: ReadOptions,
+): T[] {
+  const databaseOf = ({ cells }: T): string => cells.database?.trim() ?? '';
+  const names = [...new Set(rows.map(databaseOf))].filter(Boolean);
+  const wanted = matchName(target ?? '', names, (name) => name.toLowerCase()).length > 0 ? target! : names[0];
+  const own = names.filter((name) => name.toLowerCase() === wanted?.toLowerCase());
+  if (wanted !== target && own.length < names.length)
+    throw fileError(
+      set.file,
+      `It has rules for ${names.join(', ')}. Name one of them as the target, or split the sheet.`,
+    );
+  if (wanted) set.login = { database: wanted };
+  const chosen = rows.filter((row) => !databaseOf(row) || own.includes(databaseOf(row)));
+  if (chosen.length < rows.length)
+    set.notes.push(`${set.file}: Rows of other databases were left out: ${rows.length - chosen.length}.`);
+  return chosen;
+}
+
+/** False if the rows have no header of rules or of lists. */
+function readRows(all: readonly Row[], set: RuleSet, options: ReadOptions, isWorkbook: boolean): boolean {
+  const rows = all.filter((row) => !isBlank(row));
+  const start = rows.slice(0, HEADER_WITHIN).findIndex(headingsOf);
+  const header = rows[start];
+  if (!header) return false;
+  const headings = headingsOf(header)!;
+  const keys = header.cells.map((cell) => keyOf(cell, headings));
+  const twice = keys.find((key, index) => key && keys.indexOf(key) < index);
+  if (twice) throw fileError(header.at, `${headings[twice]} heads two columns. Keep one.`);
+  const width = header.cells.findLastIndex((cell) => cell.trim() !== '') + 1;
+  const body = rows.slice(start + 1);
+  const records = body.map(({ at, cells }) => {
+    if (cells.slice(width).some((cell) => cell.trim()) || (cells.length < width && !isWorkbook))
+      throw fileError(
+        at,
+        `It has ${cells.length} cells, and the header ${width}. Give it one for each heading, and quote any that holds the separator.`,
+      );
+    return { at, cells: Object.fromEntries(keys.map((key, index) => [key ?? '', cells[index]])) as Cells };
+  });
+  for (const [index, heading] of header.cells.entries()) {
+    if (!keys[index] && body.some(({ cells }) => cells[index]?.trim()))
+      set.unsupported.push(
+        `${header.at}: The column "${heading}" is none of ${Object.values(headings).join(', ')}.`,
+      );
+  }
+  for (const { at, cells } of headings === LIST_HEADINGS ? records : []) {
+    const list = cells.list?.trim();
+    if (!list) throw fileError(at, 'ListName is empty.');
+    if (!set.lists.has(list)) set.lists.set(list, []);
+    set.lists.get(list)!.push({ value: cells.value ?? '', weight: readWeight(cells.weight, at) });
+  }
+  for (const { at, cells } of headings === RULE_HEADINGS ? rowsOfTarget(records, set, options) : []) {
+    // A workbook stores 10% as 0.1, and the reader does not tell how a cell is shown.
+    if (isWorkbook && Number(cells.samplePercent) > 0 && Number(cells.samplePercent) <= 1)
+      throw fileError(
+        at,
+        "A SamplePercent up to 1 may be a cell shown as a percentage. Write it as text, such as '10%.",
+      );
+    set.rules.push(ruleOfCells(cells, at));
+  }
+  return true;
+}
+
+function csvRows(text: string, file: string, delimiter: string, to?: number): Row[] {
+  const rows: Row[] = [];
+  let line = 1;
+  try {
+    parse(text, {
+      delimiter,
+      to,
+      relax_column_count: true,
+      relax_quotes: true,
+      ltrim: true,
+      on_record(cells: string[], { lines }) {
+        rows.push({ at: lineOf(file, line), cells });
+        line = lines + 1;
+        return cells;
+      },
+    });
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    if (to === undefined)
+      throw fileError(lineOf(file, line), 'A quote is not closed. Write a quote inside a cell twice.');
+  }
+  return rows;
+}
+
+/** False if the text is no sheet. */
+export function readCsvSheet(text: string, set: RuleSet, options: ReadOptions): boolean {
+  const start = text.slice(0, 2 ** 16);
+  const separator = SEPARATORS.find((each) =>
+    csvRows(start, set.file, each, 5 * HEADER_WITHIN).some(headingsOf),
+  );
+  return separator !== undefined && readRows(csvRows(text, set.file, separator), set, options, false);
+}
+
+/** What the entries of a zip file's directory say that they unpack to. */
+function unpackedBytes(zip: Buffer): number {
+  const entry = Buffer.from('PK\x01\x02', 'latin1');
+  const end = zip.lastIndexOf(Buffer.from('PK\x05\x06', 'latin1'));
+  if (end < 0 || end + 20 > zip.length) return 0;
+  let total = 0;
+  for (
+    let at = zip.indexOf(entry, zip.readUInt32LE(end + 16));
+    at >= 0 && at + 28 <= end;
+    at = zip.indexOf(entry, at + 46)
+  )
+    total += zip.readUInt32LE(at + 24);
+  return total;
+}
+
+export async function readWorkbook(bytes: Buffer, set: RuleSet, options: ReadOptions): Promise<void> {
+  const { file } = set;
+  if (unpackedBytes(bytes) > 2 * MAX_FILE_BYTES)
+    throw fileError(
+      file,
+      `It unpacks to over ${(2 * MAX_FILE_BYTES) / 2 ** 20} MiB, the limit for a workbook.`,
+    );
+  const { default: readXlsx } = await import('read-excel-file/node');
+  const sheets = await readXlsx<string>(bytes, { parseNumber: String, trim: false }).catch(() => {
+    throw fileError(file, 'It is not a readable .xlsx workbook. Save it again as that, or as CSV.');
+  });
+  const textOf = (cell: unknown): string =>
+    cell instanceof Date
+      ? cell.toISOString().replace('T00:00:00.000Z', '')
+      : String((cell as string | null) ?? '');
+  for (const { sheet, data } of sheets) {
+    const rows = data.map((cells, index) => ({
+      at: `${file}, sheet "${sheet}", row ${index + 1}`,
+      cells: cells.map(textOf),
+    }));
+    if (!readRows(rows, set, options, true) && !rows.every(isBlank))
+      set.unsupported.push(
+        `${file}: The sheet "${sheet}" has no header with TableName and MaskingRule, or with ListName and Value.`,
+      );
+  }
+}
