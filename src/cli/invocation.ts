@@ -62,14 +62,19 @@ export async function invoke(
   } catch (thrown) {
     const error = asMaskwrightError(thrown);
     const { message, exitCode } = error;
-    const { result, findings = result?.findings } = error as {
+    const {
+      result,
+      details,
+      findings = result?.findings,
+    } = error as {
       result?: { findings: Finding[] };
+      details?: string[];
       findings?: Finding[];
     };
     for (const finding of findings ?? [])
       output.log(finding.severity === 'error' ? 'error' : 'info', findingLines(finding));
-    output.log('error', [message]);
-    output.result({ findings, ...result, error: message, exitCode }, []);
+    output.log('error', [...(details ?? []), message]);
+    output.result({ findings, details, ...result, error: message, exitCode }, []);
     return exitCode;
   } finally {
     output.clearStatus();

@@ -1,5 +1,6 @@
 import { createLogUpdate } from 'log-update';
 import type { LogLevel } from '../pipeline/options.js';
+import { codeOf, MaskwrightError } from '../shared/errors.js';
 
 const LEVELS: readonly LogLevel[] = ['error', 'warn', 'info', 'debug'];
 
@@ -24,6 +25,7 @@ export class Output {
   }
 
   private write(stream: NodeJS.WriteStream, lines: readonly string[]): void {
+    if (lines.length === 0) return;
     this.clearStatus();
     stream.write(lines.map((line) => `${printable(line)}\n`).join(''));
   }
@@ -42,6 +44,16 @@ export class Output {
     if (!this.flags.json) return this.print(lines);
     this.clearStatus();
     process.stdout.write(`${JSON.stringify(document, undefined, 2)}\n`);
+  }
+
+  /** A file's content on standard output, which --quiet does not hold back. Resolves once it is taken. */
+  data(bytes: Buffer): Promise<void> {
+    return new Promise((resolve, reject) =>
+      process.stdout.write(bytes, (error) => {
+        if (!error) return resolve();
+        reject(new MaskwrightError('failed', `Cannot write all of the standard output (${codeOf(error)}).`));
+      }),
+    );
   }
 
   /** A line on a terminal that the next output replaces. */

@@ -1,0 +1,113 @@
+import { stat } from 'node:fs/promises';
+import path from 'node:path';
+import { writeTextAtomically } from '../../formats/atomic-file.js';
+import { readRules } from '../../formats/read-rules.js';
+import { ruleFileSchema } from '../../formats/rule-file/schema.js';
+import { ruleLine, SCHEMA_FILE } from '../../formats/rule-file/write.js';
+import type { RuleSet } from '../../formats/rule-set.js';
+import { diffRules, exportRules, importRules, type Difference } from '../../formats/transfer.js';
+import { loadRuleBook } from '../../pipeline/plugins.js';
+import { withSetup } from '../../pipeline/setup.js';
+import { EXIT_CODES } from '../../shared/errors.js';
+import { number, plural } from '../format.js';
+import type { Handler, Invocation } from '../invocation.js';
+
+interface ImportFlags {
+  file: string;
+  merge?: boolean;
+  partial?: boolean;
+  schema?: string;
+  datasets?: string;
+  exitCode?: boolean;
+}
+
+export const exportFile: Handler<{ out?: string }> = async ({ name, flags, options, output }) => {
+  const book = await loadRuleBook(options.plugins ?? []);
+  const { text, rules, lists, notes } = await withSetup(options, async ({ control }) =>
+    exportRules(control.rules, (await control.targets.find(name, options.workspace)).name, book),
+  );
+  output.log('warn', notes);
+  const { out } = flags;
+  if (out === undefined)
+    return flags.json ? output.result({ rules, lists, notes, text }, []) : output.data(Buffer.from(text));
+  await writeTextAtomically(out, text);
+  // The file's first line points editors to this.
+  if ((await stat(out)).isFile() && !out.startsWith('/dev/'))
+    await writeTextAtomically(path.join(path.dirname(out), SCHEMA_FILE), ruleFileSchema());
+  output.result({ rules, lists, notes, file: out }, [
+    `Wrote ${plural(rules, 'rule')} and ${plural(lists, 'list')} to ${out}.`,
+  ]);
+};
+
+export const schema: Handler<{ out?: string }> = async ({ flags: { out }, output }) => {
+  if (out === undefined) return output.data(Buffer.from(ruleFileSchema()));
+  await writeTextAtomically(out, ruleFileSchema());
+  output.result({ file: out }, [`Wrote ${out}.`]);
+};
+
+function report(
+  { output }: Invocation<ImportFlags>,
+  set: RuleSet,
+  difference: Difference,
+  ending: (counts: string) => string,
+): void {
+  const { rules, notes, unsupported } = difference;
+  const lists = difference.lists.map(({ name, added, removed }) => ({ name, added, removed }));
+  const changes = rules.map(({ before, after }) => ({
+    change: before ? (after ? 'changed' : 'removed') : 'added',
+    ruleId: before?.id,
+    before,
+    after,
+  }));
+  const count = (kind: string): number => changes.filter(({ change }) => change === kind).length;
+  const counts = { added: count('added'), changed: count('changed'), removed: count('removed') };
+  const summary = [
+    ...Object.entries(counts).map(([kind, amount]) => `${number(amount)} ${kind}`),
+    ...(lists.length > 0 ? [`${plural(lists.length, 'list')} replaced`] : []),
+  ];
+  output.log('warn', [...notes, ...unsupported.map((what) => `No equivalent: ${what}`)]);
+  output.result({ file: set.file, format: set.format, ...counts, changes, lists, unsupported, notes }, [
+    ...rules.flatMap(({ before, after }) => [
+      ...(before ? [`- ${ruleLine(before)}  # row ${before.id}`] : []),
+      ...(after ? [`+ ${ruleLine(after)}`] : []),
+    ]),
+    ...lists.map(
+      ({ name, added, removed }) => `~ list ${name}: ${number(added)} added, ${number(removed)} removed`,
+    ),
+    rules.length + lists.length > 0
+      ? ending(summary.join(', '))
+      : `The rules are already those of ${set.file}.`,
+  ]);
+}
+
+async function compare(
+  invocation: Invocation<ImportFlags>,
+  apply: typeof importRules,
+): Promise<[RuleSet, Difference]> {
+  const { name, flags, options } = invocation;
+  const set = await readRules(flags.file, { target: name, schema: flags.schema, datasets: flags.datasets });
+  const book = await loadRuleBook(options.plugins ?? []);
+  const difference = await withSetup(options, async ({ control }) => {
+    const target = await control.targets.find(name, options.workspace);
+    return apply(control.rules, target.name, set, { book, merge: flags.merge, partial: flags.partial });
+  });
+  return [set, difference];
+}
+
+export const importFile: Handler<ImportFlags> = async (invocation) => {
+  const [set, difference] = await compare(invocation, importRules);
+  report(
+    invocation,
+    set,
+    difference,
+    (counts) => `Imported the ${set.format}: ${counts}. Next: maskwright plan ${invocation.name}`,
+  );
+};
+
+export const diff: Handler<ImportFlags> = async (invocation) => {
+  const [set, difference] = await compare(invocation, diffRules);
+  const { rules, lists, unsupported } = difference;
+  const command = unsupported.length > 0 ? 'import --partial' : 'import';
+  report(invocation, set, difference, (counts) => `With ${command}: ${counts}. Nothing was changed.`);
+  return invocation.flags.exitCode && rules.length + lists.length > 0 ? EXIT_CODES.failed : EXIT_CODES.done;
+};
