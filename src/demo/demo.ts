@@ -27,6 +27,12 @@ export const DEMO_RULES: readonly Omit<NewRuleRow, 'database'>[] = [
   { table: 'orders', column: 'ship_to', rule: 'fake', type: 'street_address' },
   { table: 'cards', column: 'number', rule: 'scramble', type: 'number' },
   { table: 'cards', column: 'security_answer', rule: 'constant', options: '{"value": "blue"}' },
+  {
+    table: 'orders',
+    column: '*',
+    rule: 'keep',
+    description: 'Keys, dates and amounts, which tests need as they are.',
+  },
 ];
 
 export interface DemoShop {

@@ -1,3 +1,4 @@
+import { findSealKey, NO_KEY } from '../audit/seal-key.js';
 import {
   listBackups,
   openRunBackup,
@@ -10,7 +11,8 @@ import type { Control, RunRecord } from '../control/index.js';
 import { uniqueBy } from '../shared/collections.js';
 import { MaskwrightError } from '../shared/errors.js';
 import type { BackupOptions } from './options.js';
-import { backupAccess, withSetup } from './setup.js';
+import { recorderFor } from './sealing.js';
+import { backupAccess, withSetup, type Setup } from './setup.js';
 
 const DAY_MS = 86_400_000;
 const ENDED = ['Completed', 'Restored', 'Abandoned'];
@@ -67,14 +69,31 @@ export async function verify(
   return { ...subject, ...(await verifyBackup(backup)) };
 }
 
+/** The pruning is sealed first, which is how an auditor can tell it from a loss. */
+async function pruneSealed(setup: Setup, { address }: ListedBackup, options: BackupOptions): Promise<void> {
+  const { secrets } = backupAccess(options);
+  const run = await setup.control.runs.find(address.runId);
+  const target = { name: address.database, workspace: run?.workspace ?? null };
+  const isSealed = (await setup.control.seals.chain(target)).some(({ runId }) => runId === address.runId);
+  if (!isSealed) return pruneBackup(address, secrets);
+  if (!(await findSealKey(setup.env, setup.home))) {
+    const message = `Unless its pruning is sealed, the backup of the run ${address.runId} would count as lost, and ${NO_KEY}.`;
+    throw new MaskwrightError('refused', message);
+  }
+  const recorder = await recorderFor(setup, target, 'prune', options);
+  await recorder.begin(address.runId);
+  await pruneBackup(address, secrets);
+  await recorder.end();
+}
+
 /** Deletes the data of old backups; with both limits, only what is past both. That of an unfinished run stays. */
 export function prune(
   name: string,
   options: BackupOptions & { keep?: number; olderThanDays?: number },
 ): Promise<ListedBackup[]> {
   const { keep = 0, olderThanDays = 0 } = options;
-  return withSetup(options, async ({ control }) => {
-    const withData = (await backupsOf(control, name, options)).filter(({ pruned }) => !pruned);
+  return withSetup(options, async (setup) => {
+    const withData = (await backupsOf(setup.control, name, options)).filter(({ pruned }) => !pruned);
     const newest = keep > 0 ? withData.filter(({ complete }) => complete).slice(-keep) : [];
     const doomed = withData.filter(
       (backup) =>
@@ -82,7 +101,7 @@ export function prune(
         Date.parse(backup.createdAt) <= Date.now() - olderThanDays * DAY_MS &&
         (backup.status === null ? backup.complete : ENDED.includes(backup.status)),
     );
-    for (const { address } of doomed) await pruneBackup(address, backupAccess(options).secrets);
+    for (const backup of doomed) await pruneSealed(setup, backup, options);
     return doomed;
   });
 }

@@ -12,6 +12,11 @@ import type { Stage } from './stage-names.js';
 
 type Details = Omit<LogEntry, 'at' | 'stage' | 'level' | 'message'>;
 
+export interface JournalHooks {
+  /** Part of the plan stage, once the plan is final. */
+  afterPlan?: () => Promise<void>;
+}
+
 /** Tells one command's part of a run to its log file, to the config database and to the caller. */
 export class Journal {
   readonly timings: { stage: string; durationMs: number }[] = [];
@@ -27,6 +32,7 @@ export class Journal {
     /** Absent when a restore has only the backup to go by. */
     private readonly control: Control | undefined,
     private readonly emit: (event: RunEvent) => void,
+    private readonly hooks: JournalHooks,
   ) {
     // The config database has the same entries, so a log file that cannot be written does not end the run.
     this.stream = createWriteStream(file, { flags: 'a', mode: 0o600 }).on('error', () => undefined);
@@ -39,13 +45,18 @@ export class Journal {
 
   static async open(
     runId: string,
-    { home, control, onEvent }: { home: string; control?: Control; onEvent?: (event: RunEvent) => void },
+    {
+      home,
+      control,
+      onEvent,
+      afterPlan,
+    }: { home: string; control?: Control; onEvent?: (event: RunEvent) => void } & JournalHooks,
   ): Promise<Journal> {
     const folder = path.join(home, 'logs');
     await ensureHome(home);
     await ensurePrivateFolder(folder);
     const file = path.join(folder, `${runId.replace(/[^\w-]/g, '_')}.${Date.now()}-${process.pid}.jsonl`);
-    return new Journal(runId, file, control, onEvent ?? (() => undefined));
+    return new Journal(runId, file, control, onEvent ?? (() => undefined), { afterPlan });
   }
 
   /** Entries with details reach the caller at the level `debug`: they are routine, or end in an error that it gets anyway. */
@@ -75,6 +86,7 @@ export class Journal {
     this.note('info', `${stage} started`, { outcome: 'Started' });
     await this.flush();
     await work();
+    if (stage === 'plan') await this.hooks.afterPlan?.();
     const durationMs = Math.round(performance.now() - started);
     this.timings.push({ stage, durationMs });
     this.note('info', `${stage} completed`, { outcome: 'Completed', durationMs });

@@ -46,6 +46,10 @@ export interface RunResult {
   /** The folder or URL of the run's backup and scripts. */
   backup: string | null;
   log: string | null;
+  /** The path of report.html in the home folder, if this command sealed the run. */
+  report: string | null;
+  /** Keep it elsewhere, and `audit verify --expect` shows that the record up to here is still there. */
+  seal: string | null;
 }
 
 /** A run that did not do what was asked. `result` says how far it got. */
@@ -70,6 +74,8 @@ export class RunError extends MaskwrightError {
       stages: [],
       backup: null,
       log: null,
+      report: null,
+      seal: null,
     });
   }
 }

@@ -1,13 +1,16 @@
 import { asMaskwrightError, MaskwrightError } from '../shared/errors.js';
-import { persistently } from './attempts.js';
+import { persistently, type Attempt } from './attempts.js';
+import { recordCoverage } from './coverage.js';
 import { dryRun } from './dry-run.js';
+import type { JournalHooks } from './journal.js';
 import type { Ledgered } from './open-run.js';
 import type { RunOptions } from './options.js';
 import { orchestrate, type Outcome, type Progress } from './orchestrator.js';
 import { selectStages } from './parts.js';
 import { jobsOf, prepareRequest, wholeNumber, type Request } from './request.js';
 import { findingsOf, RefusalError, RunError, tableResult, type RunResult } from './results.js';
-import { withSetup } from './setup.js';
+import { recorderFor } from './sealing.js';
+import { withSetup, type Setup } from './setup.js';
 import { hasRunCommands } from './stages/commands.js';
 import { ValidationError } from './stages/verdicts.js';
 import { STEP } from './steps.js';
@@ -56,6 +59,8 @@ function failure(
     stages: journal?.timings ?? [],
     backup: backup?.location ?? null,
     log: journal?.file ?? null,
+    report: null,
+    seal: null,
   });
 }
 
@@ -72,6 +77,13 @@ async function recordFailure(
   await control.runs.update(journal.runId, { status, message, findings }).catch(() => undefined);
 }
 
+function attemptRun(request: Request, attempt: Attempt, progress: Progress): Promise<Outcome> {
+  const hooks: JournalHooks = {
+    afterPlan: () => recordCoverage(request.control, attempt.engine, progress.ledgered!.open),
+  };
+  return orchestrate({ ...request, ...hooks }, attempt, progress);
+}
+
 async function carryOut(request: Request, progress: Progress): Promise<Outcome> {
   const { options, settings, target } = request;
   const persistence = {
@@ -86,10 +98,43 @@ async function carryOut(request: Request, progress: Progress): Promise<Outcome> 
         `Trying again in ${delayMs / 1000} s after a passing fault: ${error.message}`,
       ),
   };
-  if (!options.dryRun) return persistently(persistence, (attempt) => orchestrate(request, attempt, progress));
+  if (!options.dryRun) return persistently(persistence, (attempt) => attemptRun(request, attempt, progress));
   const tried = await persistently(persistence, ({ engine }) => dryRun(request, engine));
   const message = 'Every row was masked in memory. Nothing was written, so the target holds its originals.';
   return { ...tried, runId: null, status: 'DryRun', safeToShare: false, message, backup: null };
+}
+
+async function settle(request: Request, progress: Progress): Promise<RunResult | RunError> {
+  const database = request.target.name;
+  try {
+    const outcome = await carryOut(request, progress);
+    const { timings: stages = [], file: log = null } = progress.journal ?? {};
+    return { database, ...outcome, stages, log, report: null, seal: null };
+  } catch (thrown) {
+    const error = failure(database, thrown, progress);
+    await recordFailure(request, error, progress);
+    return error;
+  } finally {
+    await progress.journal?.close(progress.ledgered?.steps.size ? progress.backup : undefined);
+  }
+}
+
+/** The seal comes last, whatever the outcome, so that it covers the run's log and its final status. */
+async function runAndSeal(
+  setup: Setup,
+  name: string,
+  options: RunOptions,
+  progress: Progress,
+): Promise<RunResult> {
+  const request = await prepareRequest(setup, name, options, 'run');
+  const recorder = await recorderFor(setup, request.target, 'run', options);
+  const settled = await settle({ ...request, control: recorder.control }, progress);
+  const result = settled instanceof RunError ? settled.result : settled;
+  if (result.runId !== null) await recorder.adoptInterrupted(result.runId);
+  Object.assign(result, await recorder.end(progress.journal?.runId ?? result.runId));
+  if (!(settled instanceof RunError)) return settled;
+  if (result.report) options.onEvent?.({ type: 'log', level: 'info', message: `Report: ${result.report}` });
+  throw settled;
 }
 
 export async function run(name: string, options: RunOptions = {}): Promise<RunResult> {
@@ -97,25 +142,7 @@ export async function run(name: string, options: RunOptions = {}): Promise<RunRe
   try {
     selectStages(options);
     wholeNumber(options.chunkRows, 'chunkRows', 1);
-    return await withSetup(options, async (setup) => {
-      const request = await prepareRequest(setup, name, options, 'run');
-      try {
-        const outcome = await carryOut(request, progress);
-        const { journal } = progress;
-        return {
-          database: request.target.name,
-          ...outcome,
-          stages: journal?.timings ?? [],
-          log: journal?.file ?? null,
-        };
-      } catch (thrown) {
-        const error = failure(request.target.name, thrown, progress);
-        await recordFailure(request, error, progress);
-        throw error;
-      } finally {
-        await progress.journal?.close(progress.ledgered?.steps.size ? progress.backup : undefined);
-      }
-    });
+    return await withSetup(options, (setup) => runAndSeal(setup, name, options, progress));
   } catch (error) {
     throw error instanceof RunError ? error : failure(name, error, progress);
   }

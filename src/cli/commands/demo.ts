@@ -34,8 +34,10 @@ export const demo: Handler<{ rows: number }> = ({ flags, options, output }) =>
     showRows('The same customers after:', after);
     const scripts = path.join(result.backup ?? '', 'scripts');
     output.result({ ...result, scripts, before, after }, [
-      ...runLines(result),
-      '',
       `To look around in SQL: "maskwright db" prints a URL, and the shop is the database ${shop.database} there.`,
+      'To look around in a browser: "maskwright serve".',
+      '',
+      ...runLines({ ...result, report: null }),
+      ...(result.report ? [`Report: ${result.report}`] : []),
     ]);
   });

@@ -1,12 +1,13 @@
 import { openRunBackup, verifyBackup } from '../../backup/index.js';
+import type { Control, Target } from '../../control/index.js';
 import type { Engine } from '../../engines/engine.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import { dropRun, readOpenRun, standingOf, tableIdsOf, type Ledgered } from '../open-run.js';
 import type { BackupOptions } from '../options.js';
+import { recorderFor } from '../sealing.js';
 import { backupAccess, withSetup } from '../setup.js';
 import { STEP } from '../steps.js';
 import { assertNotProduction, connectionSettings, withEngine } from '../target.js';
-import type { Control } from '../../control/index.js';
 
 export interface PurgeResult {
   runId: string | null;
@@ -53,40 +54,49 @@ async function endKeptRun(
   return { safeToShare, message };
 }
 
+async function purgeTarget(
+  engine: Engine,
+  control: Control,
+  target: Target,
+  options: BackupOptions,
+): Promise<PurgeResult> {
+  await engine.locks.claim('all', () => undefined);
+  const existing = await readOpenRun(engine);
+  const result = { runId: existing?.open.runId ?? null, database: target.name, safeToShare: false };
+  if (!existing) return { ...result, message: 'The target holds no clones.' };
+
+  const { open, steps } = existing;
+  if (!steps.has(STEP.changing) || (await standingOf(engine, existing)) === 'restored-afresh') {
+    await dropRun(engine);
+    const record = await control.runs.find(open.runId);
+    const message = 'Dropped the clones of a run that has masked nothing in this copy.';
+    if (record && !record.finalState) await control.runs.update(open.runId, { status: 'Abandoned', message });
+    return { ...result, message };
+  }
+  if (steps.has(STEP.finished) && !steps.has(STEP.restoring))
+    return { ...result, ...(await endKeptRun(engine, control, existing)) };
+
+  const restore = `"maskwright restore ${target.name} --yes"`;
+  if (!(await hasGoodBackup(existing, options))) {
+    const message = `The run ${open.runId} is unfinished, and its clones are the only copy of the originals. Finish it, or run ${restore}.`;
+    throw new MaskwrightError('refused', message);
+  }
+  // The ledger stays: it knows what is switched off, and keeps a new run from taking these tables for originals.
+  await engine.ledger.dropCopies();
+  return {
+    ...result,
+    message: `Dropped the clones. The run is unfinished and cannot go on; ${restore} puts the originals back from its backup.`,
+  };
+}
+
 /** Drops the clones that a run has kept, unless they are the only copy of an unfinished run's originals. */
 export function purge(name: string, options: BackupOptions = {}): Promise<PurgeResult> {
-  return withSetup(options, async ({ control, env }) => {
-    const target = await control.targets.find(name, options.workspace);
+  return withSetup(options, async (setup) => {
+    const target = await setup.control.targets.find(name, options.workspace);
     assertNotProduction(target);
-    return withEngine(connectionSettings(target, env, 'purge'), 1, async (engine) => {
-      await engine.locks.claim('all', () => undefined);
-      const existing = await readOpenRun(engine);
-      const result = { runId: existing?.open.runId ?? null, database: target.name, safeToShare: false };
-      if (!existing) return { ...result, message: 'The target holds no clones.' };
-
-      const { open, steps } = existing;
-      if (!steps.has(STEP.changing) || (await standingOf(engine, existing)) === 'restored-afresh') {
-        await dropRun(engine);
-        const record = await control.runs.find(open.runId);
-        const message = 'Dropped the clones of a run that has masked nothing in this copy.';
-        if (record && !record.finalState)
-          await control.runs.update(open.runId, { status: 'Abandoned', message });
-        return { ...result, message };
-      }
-      if (steps.has(STEP.finished) && !steps.has(STEP.restoring))
-        return { ...result, ...(await endKeptRun(engine, control, existing)) };
-
-      const restore = `"maskwright restore ${target.name} --yes"`;
-      if (!(await hasGoodBackup(existing, options))) {
-        const message = `The run ${open.runId} is unfinished, and its clones are the only copy of the originals. Finish it, or run ${restore}.`;
-        throw new MaskwrightError('refused', message);
-      }
-      // The ledger stays: it knows what is switched off, and keeps a new run from taking these tables for originals.
-      await engine.ledger.dropCopies();
-      return {
-        ...result,
-        message: `Dropped the clones. The run is unfinished and cannot go on; ${restore} puts the originals back from its backup.`,
-      };
-    });
+    const recorder = await recorderFor(setup, target, 'purge', options);
+    return withEngine(connectionSettings(target, setup.env, 'purge'), 1, (engine) =>
+      purgeTarget(engine, recorder.control, target, options),
+    ).finally(() => recorder.end());
   });
 }

@@ -6,6 +6,7 @@ import { dropRun, readOpenRun, standingOf, type Ledgered } from '../open-run.js'
 import type { RestoreOptions } from '../options.js';
 import { reconcile } from '../reconcile.js';
 import { jobsOf } from '../request.js';
+import { recorderFor } from '../sealing.js';
 import { backupAccess, surroundings, withSetup } from '../setup.js';
 import { STEP } from '../steps.js';
 import { assertNotProduction, connectionSettings, targetOptions } from '../target.js';
@@ -136,11 +137,13 @@ async function targetInBackup(name: string, options: RestoreOptions): Promise<Ta
 export async function restore(name: string, options: RestoreOptions = {}): Promise<RestoreResult> {
   let isKnown = false;
   try {
-    return await withSetup(options, async ({ control }) => {
+    return await withSetup(options, async (setup) => {
+      const { control } = setup;
       isKnown = (await control.targets.list()).some((target) => target.name === name);
       const target = await control.targets.find(name, options.workspace);
       isKnown = true;
-      return restoreTarget({ target, options, control });
+      const recorder = await recorderFor(setup, target, 'restore', options);
+      return restoreTarget({ target, options, control: recorder.control }).finally(() => recorder.end());
     });
   } catch (error) {
     const target = isKnown ? undefined : await targetInBackup(name, options);

@@ -1,0 +1,73 @@
+import type { Control, RunRecord, StepStatus, TableStatus, TableStep } from '../../control/index.js';
+import { uniqueBy } from '../../shared/collections.js';
+import { number, plural } from '../../shared/wording.js';
+import { muted, toneOf } from '../html/components.js';
+import { html, type Content, type Markup } from '../html/markup.js';
+import { placeOf } from '../report/words.js';
+
+const STEPS: [step: TableStep, stage: string, short: string][] = [
+  ['CloneDBStatus', 'clone', 'clone'],
+  ['CloneStorageStatus', 'backup', 'back'],
+  ['PreValidation', 'pre_validate', 'pre'],
+  ['MaskingStatus', 'mask', 'mask'],
+  ['PostValidation', 'post_validate', 'post'],
+];
+
+const SIGNS: Record<StepStatus, string> = { Started: '…', Completed: '✓', Failed: '✕', Skipped: '–' };
+
+type GridRow = Pick<TableStatus, 'schema' | 'name'> & Partial<TableStatus>;
+
+function inBothWidths(wide: string, narrow: string): Markup {
+  return html`<span class="wide">${wide}</span
+    ><span class="narrow" role="img" aria-label="${wide}">${narrow}</span>`;
+}
+
+function rowOf(table: GridRow): Markup {
+  const name = placeOf({ schema: table.schema, table: table.name });
+  const cells = STEPS.map(([step]) => {
+    const status = table[step];
+    return html`<td>
+      ${status && html`<span class="badge ${toneOf(status)}">${inBothWidths(status, SIGNS[status])}</span>`}
+    </td>`;
+  });
+  const rows = typeof table.rows === 'number' && number(table.rows);
+  return html`<tr data-find="${name}">
+    <th scope="row">${name}</th>
+    <td class="figure wide">${rows}</td>
+    ${cells}
+  </tr>`;
+}
+
+/** Every table of the run against every stage. Those that failed or are being worked on come first. */
+export async function grid(control: Control, { runId }: RunRecord): Promise<Content> {
+  const begun = await control.runs.tableStatuses(runId);
+  const planned = await control.records.maskedTables(runId);
+  const tables = uniqueBy<GridRow>([...begun, ...planned], ({ schema, name }) =>
+    JSON.stringify([schema, name]),
+  );
+  if (tables.length === 0) return muted('The run has not recorded its tables.');
+  const has = (table: GridRow, status: StepStatus): number =>
+    Number(STEPS.some(([step]) => table[step] === status));
+  const urgency = (table: GridRow): number => 2 * has(table, 'Failed') + has(table, 'Started');
+  tables.sort(
+    (a, b) => urgency(b) - urgency(a) || a.schema.localeCompare(b.schema) || a.name.localeCompare(b.name),
+  );
+  const headings = STEPS.map(([step, stage, short]) => {
+    const done = tables.filter((table) => table[step] === 'Completed' || table[step] === 'Skipped').length;
+    return html`<th scope="col">
+      ${inBothWidths(stage, short)}<br />${inBothWidths(`${done} of ${tables.length}`, String(done))}
+    </th>`;
+  });
+  return html`<table class="grid">
+    <thead>
+      <tr>
+        <th scope="col">${plural(tables.length, 'table')}</th>
+        <th scope="col" class="figure wide">rows</th>
+        ${headings}
+      </tr>
+    </thead>
+    <tbody>
+      ${tables.map(rowOf)}
+    </tbody>
+  </table>`;
+}

@@ -1,0 +1,139 @@
+import { duration, plural } from '../../shared/wording.js';
+import { describe } from '../evidence.js';
+import {
+  code,
+  facts,
+  figures,
+  firstOf,
+  link,
+  moment,
+  muted,
+  section,
+  type Tone,
+} from '../html/components.js';
+import { documentOf } from '../html/document.js';
+import { html, type Content, type Markup } from '../html/markup.js';
+import { coverageSection } from './coverage-section.js';
+import { isEdited, type Report } from './model.js';
+import {
+  backupSection,
+  checksSection,
+  checkTable,
+  findingsSection,
+  objectsSection,
+  rulesSection,
+  timeline,
+} from './sections.js';
+
+const FLAGS = { strict: '--strict', leakScan: '--leak-scan', keepSrc: '--keep-src' } as const;
+const CONTENTS = ['Timeline', 'Coverage', 'Checks', 'Objects', 'Backup', 'Rules', 'Record'];
+
+function verdict({
+  verdict: sentence,
+  safeToShare,
+  status,
+  message,
+  totals,
+  problems,
+  seal,
+}: Report): Markup {
+  let tone: Tone = status === 'Failed' || isEdited(problems) ? 'bad' : 'warn';
+  if (safeToShare) tone = 'good';
+  const open = totals.unreviewed;
+  const remarks = [
+    safeToShare
+      ? open > 0 &&
+        `The verdict does not cover ${plural(open, 'column')} that no rule names. Nobody has reviewed ${open === 1 ? 'it' : 'them'}.`
+      : !isEdited(problems) && message,
+    !seal && 'This record is not sealed: a command is at work on the run, or ended before it could seal it.',
+    seal &&
+      problems.length > 0 &&
+      !isEdited(problems) &&
+      'The seal could not be checked when this report was made.',
+  ];
+  return html`<div class="verdict ${tone}">
+    <h1>${sentence}</h1>
+    ${remarks.map((remark) => remark && html`<p>${remark}</p>`)}
+  </div>`;
+}
+
+function keyFigures({ totals, status }: Report): Markup {
+  return figures([
+    [totals.masked, status === 'Completed' ? 'columns masked' : 'columns to mask'],
+    [totals.kept, 'kept by review'],
+    [totals.unreviewed, 'unreviewed', totals.unreviewed > 0 && 'warn'],
+    [totals.rows, 'rows'],
+    totals.failed > 0
+      ? [totals.failed, totals.failed === 1 ? 'check failed' : 'checks failed', 'bad']
+      : [totals.passed, 'checks passed'],
+    [duration(totals.durationMs), 'of work'],
+  ]);
+}
+
+function whatIsWrong({ checks, problems }: Report): Content {
+  const failed = checks.filter((check) => check.verdict === 'Failed');
+  const list = (some: string[]): Markup =>
+    html`<ul>
+      ${some.map((text) => html`<li>${text}.</li>`)}
+    </ul>`;
+  return [
+    isEdited(problems) &&
+      section('edits', 'Edits to the record', firstOf(problems.map(describe), 8, 'edits', list)),
+    failed.length > 0 && section('failed', 'Failed checks', firstOf(failed, 8, 'failed checks', checkTable)),
+  ];
+}
+
+function recordSection(report: Report): Markup {
+  const { seal, flags, problems } = report;
+  const given = Object.entries(FLAGS).flatMap(([flag, typed]) =>
+    flags[flag as keyof typeof FLAGS] ? typed : [],
+  );
+  return section(
+    'record',
+    'Record',
+    facts([
+      ['Status', report.status],
+      ['Started', html`${moment(report.startedAt)} by ${report.operator}`],
+      ['Ended', moment(report.finishedAt)],
+      ['Program', `Maskwright ${report.programVersion}`],
+      ['Flags', given.length > 0 && code(given.join(' '))],
+      ['Key fingerprint', code(report.keyFingerprint)],
+      ['Sealed', seal && html`${moment(seal.sealedAt)} by ${seal.sealedBy}, after ${code(seal.command)}`],
+      [`Seal ${seal?.number}`, seal && code(seal.seal)],
+      ['Not checked', !isEdited(problems) && problems[0] && `${describe(problems[0])}.`],
+    ]),
+    muted(
+      html`To learn whether the record, the scripts or the backup have been edited since, run
+      ${code(`maskwright audit verify NAME --run ${report.runId}`)}. The report speaks of the database as this
+      run left it.`,
+    ),
+  );
+}
+
+/** One file that needs no network. */
+export function reportPage(report: Report): string {
+  const { database, workspace, runId, stages } = report;
+  const target = workspace ? `${database} (${workspace})` : database;
+  const body = html`<header>
+      ${muted(html`Masking report · <b>${target}</b> · ${moment(report.startedAt)} · run ${runId}`)}
+    </header>
+    <main>
+      ${verdict(report)} ${keyFigures(report)}
+      <nav aria-label="Contents">
+        ${CONTENTS.map((title) => link(`#${title.toLowerCase()}`, title))}
+        <button id="unfold" aria-pressed="false" hidden>Unfold all</button>
+      </nav>
+      ${[
+        whatIsWrong(report),
+        section('timeline', 'Timeline', stages.length > 0 ? timeline(stages) : muted('No stage has begun.')),
+        coverageSection(report),
+        checksSection(report),
+        findingsSection(report),
+        objectsSection(report),
+        backupSection(report),
+        rulesSection(report),
+        recordSection(report),
+      ]}
+    </main>`;
+  return documentOf(`Masking report: ${target}, run ${runId}`, body, true);
+}

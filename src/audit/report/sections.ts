@@ -1,0 +1,206 @@
+import type { ValidationRow } from '../../control/index.js';
+import { groupBy, sum } from '../../shared/collections.js';
+import type { Finding } from '../../shared/findings.js';
+import { duration, number, plural, size } from '../../shared/wording.js';
+import type { RuleChange, StageTime, SwitchedObject } from '../evidence.js';
+import {
+  badge,
+  bar,
+  code,
+  facts,
+  firstOf,
+  fold,
+  moment,
+  muted,
+  section,
+  table,
+  toneOf,
+} from '../html/components.js';
+import { html, type Content, type Markup } from '../html/markup.js';
+import type { Report } from './model.js';
+import { lines, ruleSettings, ruleTable } from './rule-table.js';
+import { editors, fieldChange, placeOf, ruleName } from './words.js';
+
+const ROWS_SHOWN = 8;
+
+/** The stages end to end, without the time between the commands that did them. */
+export function timeline(stages: readonly StageTime[]): Markup {
+  const total = sum(stages.map(({ durationMs }) => durationMs));
+  let before = 0;
+  const items = stages.map(({ stage, outcome, durationMs, attempts }) => {
+    const drawn = bar(
+      [
+        [before, 'gap'],
+        [durationMs || 0.01, toneOf(outcome)],
+      ],
+      total,
+    );
+    before += durationMs;
+    const took = durationMs < 950 ? `${durationMs} ms` : duration(durationMs);
+    const times = attempts > 1 && html`<span class="muted"> ×${attempts}</span>`;
+    return html`<li>
+      <span>${stage}${times}</span>${drawn}<span
+        >${badge(outcome)} <span>${outcome !== 'Started' && took}</span></span
+      >
+    </li>`;
+  });
+  return html`<ol class="timeline">
+    ${items}
+  </ol>`;
+}
+
+export function checkTable(checks: readonly ValidationRow[]): Content {
+  return table(
+    ['Where', 'Check', 'Expected', 'Found', 'Verdict'],
+    checks.map((row) => [
+      code(placeOf(row) || '(database)'),
+      row.check,
+      row.expected,
+      row.found,
+      badge(row.verdict),
+    ]),
+  );
+}
+
+export function checksSection({ checks, totals }: Report): Markup {
+  if (checks.length === 0) return section('checks', 'Checks', muted('No check has been made.'));
+  const kindOf = ({ check }: ValidationRow): string =>
+    check.replace(/^(orphans) of .*/s, '$1').replace(/^rows of rule row \d+$/, 'rows of each rule row');
+  const kinds = [...groupBy(checks, (check) => `${check.stage}: ${kindOf(check)}`)].map(([kind, own]) => {
+    const tally = [...groupBy(own, ({ verdict }) => verdict)].map(
+      ([verdict, { length }]) =>
+        html` ${badge(`${number(length)} ${verdict.toLowerCase()}`, toneOf(verdict))}`,
+    );
+    return fold([kind, tally], checkTable(own));
+  });
+  const counted = checks.length - totals.passed - totals.failed;
+  const figures =
+    counted > 0 &&
+    ` ${plural(counted, 'more figure')} that cannot fail ${counted === 1 ? 'was' : 'were'} counted.`;
+  return section(
+    'checks',
+    'Checks',
+    html`<p>${number(totals.passed)} passed and ${number(totals.failed)} failed.${figures}</p>`,
+    kinds,
+  );
+}
+
+export function findingsSection({ findings }: Report): Content {
+  // Failed checks are shown as checks.
+  const own = findings.filter((finding) => finding.code !== 'validation-failed');
+  const show = (some: Finding[]): Content =>
+    table(
+      ['Where', 'Finding', 'Fix'],
+      some.map(({ table: name, column, ruleId, message, fix }) => [
+        lines([
+          code([name, column].filter(Boolean).join('.') || '(run)'),
+          ruleId !== undefined && `rule row ${ruleId}`,
+        ]),
+        message,
+        fix,
+      ]),
+    );
+  const order = ['error', 'warning', 'info'];
+  const sorted = own.toSorted((one, other) => order.indexOf(one.severity) - order.indexOf(other.severity));
+  const groups = [...groupBy(sorted, ({ severity, code }) => `${severity} ${code}`).values()].map((some) =>
+    fold(html`${badge(some[0]!.severity)} ${some[0]!.code} (${number(some.length)})`, show(some)),
+  );
+  return own.length > 0 && section('findings', 'Findings', groups);
+}
+
+export function objectsSection({ objects }: Report): Markup {
+  const title = 'Objects disabled and restored';
+  if (objects.length === 0)
+    return section('objects', title, muted('No trigger, constraint or index was switched off.'));
+  const show = (some: SwitchedObject[]): Content =>
+    table(
+      ['Object', 'State', 'Disabled', 'Restored'],
+      some.map(({ name, state, disabledAt, restoredAt }) => [
+        code(name),
+        badge(state),
+        moment(disabledAt),
+        moment(restoredAt),
+      ]),
+    );
+  const off = objects.filter(({ state }) => state === 'off').length;
+  const kinds = [...groupBy(objects, ({ kind }) => kind)].map(([kind, own]) => {
+    const tally = [...groupBy(own, ({ state }) => state)].map(
+      ([state, { length }]) => html` ${badge(`${number(length)} ${state}`, toneOf(state))}`,
+    );
+    return fold([kind, tally], show(own));
+  });
+  const state =
+    off === 0 ? 'all were put back.' : `${number(off)} were not put back. The scripts 06 to 10 do that.`;
+  return section(
+    'objects',
+    title,
+    html`<p>Of ${plural(objects.length, 'object')} switched off, ${state}</p>`,
+    kinds,
+  );
+}
+
+export function backupSection({ backup, flags }: Report): Markup {
+  const { state, location, parts, rows, bytes, files, encrypted, prunedAt } = backup;
+  const states = {
+    complete: 'Complete. It holds the originals, so keep it apart from the masked copy.',
+    partial: 'Unfinished. It holds originals of some tables.',
+    pruned: html`Its data was pruned at ${moment(prunedAt)}. The manifest, scripts and logs were kept.`,
+    none: flags.fileBackup ? 'No rows were backed up.' : 'No rows were backed up, as --no-file-backup asked.',
+    unknown: 'Its files have not been sealed.',
+  };
+  const hashes = table(
+    ['File', 'Bytes', 'SHA-256'],
+    files.map((file) => [file.path, file.bytes, code(file.sha256)]),
+  );
+  return section(
+    'backup',
+    'Backup',
+    facts([
+      ['State', states[state]],
+      ['Place', code(location)],
+      [
+        'Contents',
+        parts > 0 &&
+          `${plural(rows, 'row')} in ${plural(parts, 'part')}, ${size(bytes)}, ${encrypted ? '' : 'not '}encrypted`,
+      ],
+    ]),
+    hashes &&
+      fold(`Hashes of ${plural(files.length, 'file')}`, [
+        hashes,
+        parts > 0 && muted('The manifest and evidence.json hold the hash of each part.'),
+      ]),
+  );
+}
+
+export function rulesSection({ ruleChanges, rules, previousRunId }: Report): Markup {
+  const show = (some: RuleChange[]): Content =>
+    table(
+      ['Column', 'Change', 'Rule', 'By', 'When'],
+      some.map((change) => [
+        code(placeOf(change.rule) || '(database)'),
+        badge(change.change),
+        lines([
+          `${ruleName(change.rule)} (row ${change.rule.id})`,
+          ...(change.fields.length > 0
+            ? change.fields.map((field) => code(fieldChange(field)))
+            : ruleSettings(change.rule)),
+        ]),
+        editors(change),
+        moment(change.edits.at(-1)?.at ?? null),
+      ]),
+    );
+  const summary =
+    previousRunId === null
+      ? 'This is the first run, so every rule is new.'
+      : html`${ruleChanges.length === 0 ? 'No rule' : plural(ruleChanges.length, 'rule')} changed since the
+        run ${code(previousRunId)}.`;
+  return section(
+    'rules',
+    'Rule changes',
+    html`<p>${summary}</p>`,
+    previousRunId === null
+      ? fold('Who added them', show(ruleChanges))
+      : firstOf(ruleChanges, ROWS_SHOWN, 'changes', show),
+    fold(`The ${plural(rules.length, 'rule')} that this run froze`, ruleTable(rules)),
+  );
+}

@@ -1,0 +1,26 @@
+import type { RuleRow } from '../../control/index.js';
+import type { RuleChange } from '../evidence.js';
+
+// How things are named in every form of the report.
+
+export function placeOf(subject: {
+  schema: string | null;
+  table: string | null;
+  column?: string | null;
+}): string {
+  return [subject.schema, subject.table, subject.column].filter(Boolean).join('.');
+}
+
+export function ruleName({ rule, type }: Pick<RuleRow, 'rule' | 'type'>): string {
+  return [rule, type].filter(Boolean).join(' ');
+}
+
+export function fieldChange({ field, before, after }: RuleChange['fields'][number]): string {
+  const shown = (value: unknown): string =>
+    value === null ? '(none)' : typeof value === 'string' ? value : JSON.stringify(value);
+  return `${field}: ${shown(before)} → ${shown(after)}`;
+}
+
+export function editors({ edits }: RuleChange): string {
+  return [...new Set(edits.map(({ by }) => by))].join(', ');
+}

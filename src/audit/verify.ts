@@ -1,0 +1,274 @@
+import { RunFiles } from '../backup/index.js';
+import type { Control, RunRows, SealRow, TargetName } from '../control/index.js';
+import { uniqueBy } from '../shared/collections.js';
+import { MaskwrightError } from '../shared/errors.js';
+import { plural, time } from '../shared/wording.js';
+import { lostSeal, UNSEALED_RUN } from './chain.js';
+import { describe, EVIDENCE_FILE, REPORT_FILE, type Difference, type Evidence } from './evidence.js';
+import { backupFiles, fileDifferences, reportsFolder, type Places } from './files.js';
+import { rowDifferences } from './row-differences.js';
+import type { SealKey } from './seal-key.js';
+import { BLANK_SEAL, checkSeal, parseSealed, sha256, type Sealed } from './seal.js';
+
+export interface Audit {
+  control: Control;
+  target: TargetName;
+  keys: SealKey[];
+  /** Without it, only the config database is checked. */
+  files?: Places & { defaultPlace: string; parts: 'names' | 'contents' };
+  runId?: string;
+  /** Only so many of the latest runs. */
+  last?: number;
+  /** Seals that were noted down elsewhere, and must still be in the chain. */
+  expected?: string[];
+  signal?: AbortSignal;
+}
+
+export interface RunVerification {
+  runId: string;
+  status: string | null;
+  /** Its latest End seal. */
+  seal: string | null;
+  /** No command is at work on it, or was killed. */
+  isSealed: boolean;
+  backup: 'intact' | 'pruned' | 'missing' | 'damaged' | 'none' | 'not checked';
+  problems: Difference[];
+  notes: string[];
+}
+
+export interface Verification {
+  ok: boolean;
+  database: string;
+  latestSeal: string | null;
+  runs: RunVerification[];
+  /** Those that belong to no run. */
+  problems: Difference[];
+}
+
+const sealProblem = (change: Difference['change'], number: number, detail: string): Difference => ({
+  change,
+  subject: 'seal',
+  name: `seal ${number}`,
+  detail,
+});
+
+function linkProblems({ target }: Audit, chain: SealRow[], row: SealRow, sealed: Sealed): Difference[] {
+  const { evidence } = sealed;
+  const fields = ['number', 'runId', 'command', 'phase', 'sealedAt', 'sealedBy'] as const;
+  const isInPlace =
+    fields.every((field) => row[field] === evidence[field]) &&
+    row.seal === sealed.seal &&
+    evidence.database === target.name &&
+    (evidence.workspace ?? '') === (target.workspace ?? '');
+  if (!isInPlace) return [sealProblem('changed', row.number, 'its row disagrees with its document')];
+  const before = chain[chain.indexOf(row) - 1];
+  if ((before?.seal ?? null) === evidence.previousSeal) return [];
+  const change = before?.number === row.number - 1 ? 'changed' : 'deleted';
+  return [sealProblem(change, row.number - 1, `seal ${row.number} was made after one that is not there`)];
+}
+
+/** The run's seals that can be read, oldest first. */
+async function readSeals(audit: Audit, chain: SealRow[], result: RunVerification): Promise<Sealed[]> {
+  const seals: Sealed[] = [];
+  for (const row of chain.filter(({ runId }) => runId === result.runId)) {
+    const sealed = parseSealed(await audit.control.seals.document(audit.target, row.number));
+    if (!sealed) {
+      result.problems.push(sealProblem('changed', row.number, 'its document cannot be read'));
+      continue;
+    }
+    const { basis } = sealed.evidence;
+    const relied = [seals.findLast(({ evidence }) => evidence.record), seals.at(-1)];
+    const hashes = [...new Set(relied)].flatMap((each) => (each ? sha256(each.text) : []));
+    const faults = [...checkSeal(sealed, audit.keys), ...linkProblems(audit, chain, row, sealed)];
+    if (
+      result.problems.length + faults.length === 0 &&
+      String(hashes) !== String(basis.map((each) => each.sha256))
+    )
+      faults.push(
+        sealProblem('changed', row.number, "the run's earlier seals were not the same when it was made"),
+      );
+    result.problems.push(...faults);
+    seals.push(sealed);
+  }
+  return seals;
+}
+
+/** Each may be that of any End seal of the run, as a later command may not have reached this folder. */
+async function checkCopies(files: RunFiles, ends: Sealed[], result: RunVerification): Promise<Difference[]> {
+  const latest = ends.at(-1)!;
+  if (!latest.evidence.copied) return [];
+  const matches = {
+    [EVIDENCE_FILE]: (text: string, end: Sealed) => text === end.text,
+    [REPORT_FILE]: (text: string, { seal, evidence }: Sealed) =>
+      text.includes(seal) && sha256(text.replaceAll(seal, BLANK_SEAL)) === evidence.reportSha256,
+  };
+  const problems: Difference[] = [];
+  for (const [name, isOf] of Object.entries(matches)) {
+    const text = (await files.read(name))?.toString();
+    const end = text === undefined ? undefined : ends.findLast((each) => isOf(text, each));
+    if (!end) problems.push({ change: text === undefined ? 'deleted' : 'changed', subject: 'file', name });
+    else if (end !== latest)
+      result.notes.push(
+        `${name} is that of seal ${end.evidence.number}; seal ${latest.evidence.number} is later.`,
+      );
+  }
+  return problems;
+}
+
+async function checkBackup(audit: Audit, seals: Sealed[], result: RunVerification): Promise<void> {
+  const ends = seals.filter(({ evidence }) => evidence.record);
+  const { record, copied } = ends.at(-1)?.evidence ?? {};
+  const address = record?.run.backupAddress;
+  if (!audit.files || !address) return;
+  if (!record.backup) return void result.notes.push('Its backup could not be read when it was sealed.');
+  // The Begin seal is enough, so that a prune that was cut off is not taken for a loss.
+  const pruning = seals.find(({ evidence }) => evidence.command === 'prune')?.evidence;
+  if (pruning)
+    result.notes.push(`Its backup was pruned at ${time(pruning.sealedAt)} by ${pruning.sealedBy}.`);
+  try {
+    const files = await backupFiles(address, audit.files);
+    if (!(await files.exists()) && (copied || record.backup.files.length > 0)) {
+      const detail = 'the whole folder is missing. If it was moved, name its place with --backup-to';
+      result.problems.push({ change: 'deleted', subject: 'file', name: files.locate(), detail });
+      result.backup = 'missing';
+      return;
+    }
+    const isRunning = seals.at(-1)!.evidence.atWork.some(({ command }) => command === 'run');
+    const check = { parts: audit.files.parts, isPruned: pruning !== undefined, isRunning };
+    const found = await fileDifferences(files, record.backup, check);
+    result.problems.push(...found, ...(await checkCopies(files, ends, result)));
+    const parts = new Set(record.backup.parts.map(({ path }) => path));
+    const ofParts = found.filter(({ name }) => parts.has(name));
+    if (ofParts.length > 0)
+      result.backup = ofParts.some(({ change }) => change === 'deleted') ? 'missing' : 'damaged';
+    else result.backup = parts.size === 0 ? 'none' : pruning ? 'pruned' : 'intact';
+  } catch (error) {
+    if (!(error instanceof MaskwrightError)) throw error;
+    result.problems.push({ change: 'unchecked', subject: 'file', name: 'the backup', detail: error.message });
+  }
+}
+
+function noteInterruptions(evidences: Evidence[], { run }: RunRows, result: RunVerification): void {
+  const { atWork } = evidences.at(-1)!;
+  for (const { phase, number, command, sealedAt, sealedBy } of evidences) {
+    if (phase === 'End' || evidences.some((end) => end.phase === 'End' && end.begin === number)) continue;
+    const fate = atWork.some(({ begin }) => begin === number)
+      ? 'is at work or was killed, so what it has written is not sealed'
+      : 'did not seal its own work, which a later command did';
+    result.notes.push(`The ${command} begun at ${time(sealedAt)} by ${sealedBy} ${fate}.`);
+  }
+  const vouched = evidences.findLast(({ record }) => record)?.record?.run.safeToShare;
+  if (run?.safeToShare && !vouched && atWork.length > 0) {
+    const detail = 'it is marked safe to share, but no seal says so';
+    result.problems.push({ change: 'unchecked', subject: 'run', name: `the run ${run.runId}`, detail });
+  }
+}
+
+/** Checks one run's seals, rows and files. */
+export async function verifyRun(audit: Audit, chain: SealRow[], runId: string): Promise<RunVerification> {
+  const { control, target } = audit;
+  const rows = await control.records.rows(runId);
+  const status = rows.run?.status ?? null;
+  const result: RunVerification = {
+    runId,
+    status,
+    seal: null,
+    isSealed: false,
+    backup: 'not checked',
+    problems: [],
+    notes: [],
+  };
+  const seals = await readSeals(audit, chain, result);
+  const last = seals.at(-1)?.evidence;
+  if (last) {
+    const ended = seals.findLast(({ evidence }) => evidence.record);
+    result.seal = ended?.seal ?? null;
+    result.isSealed = last.atWork.length === 0;
+    for (const { foundAt, ...breach } of last.breaches)
+      result.problems.push({
+        ...breach,
+        detail: [breach.detail ?? [], `found at ${time(foundAt)}`].flat().join('; '),
+      });
+    if (ended)
+      result.problems.push(...(await rowDifferences(control, ended.evidence.record!, rows, last.atWork)));
+    noteInterruptions(
+      seals.map(({ evidence }) => evidence),
+      rows,
+      result,
+    );
+    await checkBackup(audit, seals, result);
+  } else if (result.problems.length === 0) {
+    const first = chain[0] && parseSealed(await control.seals.document(target, chain[0].number));
+    const name = `the run ${runId}`;
+    if (!first) result.problems.push({ change: 'unchecked', subject: 'run', name, detail: 'it has no seal' });
+    else if (!first.evidence.earlierRuns?.includes(runId)) result.problems.push({ ...UNSEALED_RUN, name });
+    else result.notes.push("It was made before the target's first seal, so nothing vouches for it.");
+  }
+  result.problems = uniqueBy(result.problems, describe);
+  return result;
+}
+
+/** The copies of evidence.json, in the home folder and the backups' places, whose seals the chain lacks. */
+async function lostSeals(
+  audit: Audit,
+  chain: SealRow[],
+): Promise<{ runId: string; difference: Difference }[]> {
+  const { control, target, files: places } = audit;
+  if (!places) return [];
+  const [latest] = await control.runs.list({ databaseName: target.name, limit: 1 });
+  const backups = [places.movedTo ?? places.defaultPlace, latest?.backupAddress?.place ?? []].flat();
+  const lost = [];
+  for (const place of new Set([reportsFolder(places.home), ...backups])) {
+    try {
+      for (const files of await RunFiles.all(place, target.name, places.secrets))
+        lost.push((await lostSeal(files, target, chain)) ?? []);
+    } catch (error) {
+      // The check of a run that is backed up there reports a place that is out of reach.
+      if (!(error instanceof MaskwrightError) || place === places.movedTo) throw error;
+    }
+  }
+  return uniqueBy(lost.flat(), ({ difference }) => difference.name);
+}
+
+async function verifyOnce(audit: Audit, chain: SealRow[]): Promise<Verification> {
+  const { control, target, runId } = audit;
+  const recorded = (await control.records.summaries(target)).reverse();
+  const lost = await lostSeals(audit, chain);
+  // Run IDs begin with their time.
+  const all = [...new Set([...recorded, ...chain, ...lost].map((each) => each.runId))].sort();
+  const chosen =
+    runId === undefined ? all.slice(-(audit.last ?? all.length)) : all.filter((id) => id === runId);
+  const problems = (audit.expected ?? [])
+    .filter((expected) => !chain.some(({ seal }) => seal === expected))
+    .map((seal): Difference => ({ change: 'deleted', subject: 'seal', name: `the expected seal ${seal}` }));
+  if (chosen.length + problems.length === 0) {
+    const known = `${target.name} has ${plural(all.length, 'run')}`;
+    const cause =
+      runId === undefined ? `${target.name} has never been run` : `there is no run ${runId}; ${known}`;
+    throw new MaskwrightError('refused', `There is nothing to verify: ${cause}.`);
+  }
+
+  const runs: RunVerification[] = [];
+  for (const id of chosen) {
+    audit.signal?.throwIfAborted();
+    const result = await verifyRun(audit, chain, id);
+    const own = lost.filter((each) => each.runId === id).map(({ difference }) => difference);
+    // Of a run that only a copy knows of, there is no more to say than that it is gone.
+    const isGone = result.status === null && !chain.some((row) => row.runId === id);
+    runs.push({ ...result, problems: [...own, ...(isGone ? [] : result.problems)] });
+  }
+  const ok = problems.length === 0 && runs.every((run) => run.problems.length === 0);
+  return { ok, database: target.name, latestSeal: chain.at(-1)?.seal ?? null, runs, problems };
+}
+
+/** Names what has been changed, added or deleted since it was sealed. It writes nothing. */
+export async function verify(audit: Audit): Promise<Verification> {
+  const readChain = (): Promise<SealRow[]> => audit.control.seals.chain(audit.target);
+  for (let chain = await readChain(), tries = 1; ; tries++) {
+    const result = await verifyOnce(audit, chain);
+    // What a command wrote while this one was reading is no edit.
+    const now = await readChain();
+    if (result.ok || now.length === chain.length || tries === 3) return result;
+    chain = now;
+  }
+}
