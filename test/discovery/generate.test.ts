@@ -14,6 +14,7 @@ const SHOP = String.raw`
   CREATE TABLE desks (id serial PRIMARY KEY, staff_id int NOT NULL UNIQUE REFERENCES staff);
   ALTER TABLE staff ADD FOREIGN KEY (desk) REFERENCES desks;
   CREATE TABLE folders (id uuid PRIMARY KEY, parent uuid NOT NULL REFERENCES folders);
+  CREATE TABLE tree (site smallint, id int, up int, PRIMARY KEY (site, id), FOREIGN KEY (site, up) REFERENCES tree);
   CREATE TABLE moods (tenant int REFERENCES tenants, mood mood, PRIMARY KEY (tenant, mood));
   CREATE TABLE items (tenant int REFERENCES tenants, id int, PRIMARY KEY (tenant, id),
     sku text NOT NULL UNIQUE CHECK (sku ~ '^[A-Z]{3}-\d{4}$'), status varchar(9) NOT NULL CHECK (status IN ('new', 'it''s sold')),

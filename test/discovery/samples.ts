@@ -9,6 +9,18 @@ const forAnyOwner = (sql: string) => sql.replace(/^.* OWNER TO postgres;$|^(GRAN
 
 export const pagilaSchema = () => forAnyOwner(read('pagila/pagila-schema.sql'));
 export const pagila = () => pagilaSchema() + forAnyOwner(read('pagila/pagila-data.sql'));
+/** As the mysql client would send it: DELIMITER is the client's own command. */
+export function sakila(): string[] {
+  const script = (read('sakila/sakila-mv-schema.sql') + read('sakila/sakila-mv-data.sql'))
+    .replace(/^(DROP SCHEMA|CREATE SCHEMA|USE) .*$/gm, '')
+    .replaceAll('sakila.', '');
+  const [first, ...rest] = script.split(/^DELIMITER (\S+)\s*$/m);
+  const later = rest.flatMap((text, at) =>
+    at % 2 === 0 ? [] : rest[at - 1] === ';' ? text : text.split(rest[at - 1]),
+  );
+  return [first, ...later].filter((sql) => sql.replace(/^--.*$/gm, '').trim());
+}
+
 export const chinook = () => read('chinook/Chinook_PostgreSql.sql').split(/^\\c chinook;?/m)[1];
 export const chinookSchema = () => chinook().split(/^INSERT INTO/m)[0];
 

@@ -49,7 +49,7 @@ const kind = z.strictObject({
 });
 
 const file = z.strictObject({
-  version: z.literal(1, 'This release reads version 1').optional(),
+  version: z.literal([1, '1'], 'This release reads version 1').optional(),
   kinds: mapOf(kind),
   off: listOf(z.string()),
   ignore: listOf(z.string().min(1)),

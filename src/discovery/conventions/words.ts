@@ -39,7 +39,7 @@ export class Lexicon {
 
   private singular(word: string): string | undefined {
     const forms = [word, word.replace(/s$/, ''), word.replace(/es$/, ''), word.replace(/ies$/, 'y')];
-    return forms.find((form) => (form === word || form.length > 2 ? this.known.has(form) : false));
+    return forms.find((form) => (form === word || form.length > 2) && this.known.has(form));
   }
 
   /** `custfirstname` is three known words. A word that is only partly known stays whole. */

@@ -149,7 +149,14 @@ async function generateIn(
   const { order, links } = layOut(planning, wishes, { chosen, empty }, readLinks(planning, rules));
   const sources = new Map<Table, Source[]>();
   for (const table of order) {
-    const references = new Set(links.flatMap(({ child, columns }) => (child === table ? columns : [])));
+    // A row shares such a column as the tenant with its own table's parent row, and does not get it from there.
+    const references = new Set(
+      links
+        .filter(({ child }) => child === table)
+        .flatMap(({ columns, parent, parentColumns }) =>
+          columns.filter((name) => parent !== table || !parentColumns.includes(name)),
+        ),
+    );
     sources.set(table, await sourcesOf({ planning, conventions, wishes, rules }, table, references));
   }
   if (hasErrors(planning.findings())) throw new RefusalError(planning.findings());

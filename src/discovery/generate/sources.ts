@@ -9,7 +9,7 @@ import type { Cell } from '../../shared/column-type.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import { classifyTable } from '../classify-table.js';
 import type { Conventions, Kind } from '../conventions/load.js';
-import { arrayDraw, drawFor, OTHER_FORMS } from './type-values.js';
+import { arrayDraw, drawFor, formsFor } from './type-values.js';
 import type { Wishes } from './wishes.js';
 
 /** A row while it is being made. */
@@ -118,8 +118,8 @@ class TableSources {
     if (draw) return { column, reads: [], draw: ({ attempt }, random) => draw(random, attempt) };
     if (column.nullable || column.hasDefault) return undefined;
     const { planning } = this.settings;
-    const alone = { ...this.table, checks: [] };
-    for (const form of OTHER_FORMS) {
+    const alone = { ...this.table, columns: [{ ...column, restricted: true }], checks: [] };
+    for (const form of formsFor(column.type)) {
       const faults = await planning.inspector.tryRows(alone, [column.name], () => [0, 1, 89].map(form));
       if (faults.length === 0) return { column, reads: [], draw: ({ number }) => form(number) };
     }

@@ -40,9 +40,10 @@ function text(type: ColumnType): Draw {
 function number(type: ColumnType): Draw {
   const scale = scaleOf(type) ?? 2;
   const digits = wholeDigitsOf(type);
+  const [least, most] = [Math.max(1, Number(type.range?.[0] ?? 1)), Number(type.range?.[1] ?? Infinity)];
   return (random, attempt) => {
     const limit = 10 ** Math.min(digits, 2 + (attempt >> 1), 9);
-    const whole = digits > 0 ? random.between(1, limit - 1) : 0;
+    const whole = digits > 0 ? random.between(least, Math.min(least + limit - 2, most)) : 0;
     const fraction = '0'.repeat(Math.max(0, -digits)) + random.digits(2);
     return scale > 0 ? `${whole}.${fraction.slice(0, scale)}` : String(whole);
   };
@@ -107,8 +108,10 @@ export function drawFor(type: ColumnType): Draw | undefined {
   );
 }
 
-/** For such a type, the server is asked which of these it takes: numbers, ranges, points, addresses, bits. */
-export const OTHER_FORMS: readonly ((row: number) => string)[] = [
+type Form = (row: number) => string;
+
+/** Numbers, ranges, points, addresses, bits. */
+const OTHER_FORMS: readonly Form[] = [
   (row) => `${row + 1}`,
   (row) => `[${row},${row + 1})`,
   (row) => `[${dateText(FIRST_DAY + row)},${dateText(FIRST_DAY + row + 1)})`,
@@ -121,3 +124,21 @@ export const OTHER_FORMS: readonly ((row: number) => string)[] = [
   () => '{}',
   () => '',
 ];
+
+/** A point in well-known binary, after a reference system of 0. */
+function binaryPoint(row: number): string {
+  const coordinates = Buffer.alloc(16);
+  coordinates.writeDoubleLE(row % 90, 0);
+  coordinates.writeDoubleLE(row % 89, 8);
+  return `\\x000000000101000000${coordinates.toString('hex')}`;
+}
+
+/** For a type that only its engine knows: what to offer the server, the likeliest first. */
+export function formsFor({ name }: ColumnType): Form[] {
+  const members = [...name.matchAll(/'([^']+)'/g)].map(([, member]) => member!);
+  return [
+    ...(members.length > 0 ? [(row: number): string => members[row % members.length]!] : []),
+    ...(/^(?:point|geometry)$/i.test(name) ? [binaryPoint] : []),
+    ...OTHER_FORMS,
+  ];
+}
