@@ -62,6 +62,8 @@ export interface Table extends TableName {
   /** The tables whose rows also show in this one, and which take its rules. */
   heirs: string[];
   partitioned: boolean;
+  /** Its writes do not roll back, so a load that was cut off starts over. */
+  nonTransactional?: boolean;
   /** Where emptying the table resets its counter: what the engine needs to set it back. */
   counter?: string;
   /** By the server's statistics; 0 where it has none. */

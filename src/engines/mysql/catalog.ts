@@ -91,7 +91,7 @@ export async function readCatalog(db: MysqlSession): Promise<Catalog> {
   const indexRows = byTable(await db.rows<IndexPartRow>(queries.indexParts(server)));
   const checkRows = byTable(await db.rows<CheckRow>(queries.checks(server)));
 
-  const toTable = ({ name, type, bytes, counter }: TableRow): Table => {
+  const toTable = ({ name, type, engine, bytes, counter }: TableRow): Table => {
     const [rows = [], checks = []] = [columnRows.get(name), checkRows.get(name)];
     const derive: Derive = (printed) => {
       // MySQL escapes the expressions in its catalog once more.
@@ -119,6 +119,7 @@ export async function readCatalog(db: MysqlSession): Promise<Catalog> {
       checks: checks.map((check) => ({ name: check.name, ...derive(check.expression) })),
       heirs: [],
       partitioned: false,
+      nonTransactional: engine !== 'InnoDB',
       counter: counter ?? undefined,
       estimatedBytes: Number(bytes),
       hidesRows: false,

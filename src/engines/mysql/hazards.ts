@@ -12,6 +12,7 @@ import { LONGEST_MARKABLE_COMMENT } from './marks.js';
 import type { MysqlSession, Server } from './session.js';
 import { quote } from './sql.js';
 
+const STORAGE_ENGINES = ['InnoDB', 'MyISAM', 'Aria'];
 const ON_TABLES = ['SELECT', 'INSERT', 'CREATE', 'ALTER', 'DROP', 'TRIGGER'];
 const ON_CLONES = ['SELECT', 'INSERT', 'UPDATE', 'DELETE', 'CREATE', 'DROP'];
 const NAMES_DEFINERS = ['SUPER', 'SET USER', 'SET_USER_ID', 'SET_ANY_DEFINER'];
@@ -128,10 +129,10 @@ export function tableHazards(
     [
       lacking(server, ON_TABLES, table.schema, table.name),
       [
-        row.engine !== 'InnoDB',
+        !STORAGE_ENGINES.includes(row.engine ?? ''),
         'error',
         'unsupported-table',
-        `${label} is stored by ${row.engine}, so its rows cannot commit together with the ledger.`,
+        `${label} is stored by ${row.engine}, and a run supports ${STORAGE_ENGINES.join(', ')}.`,
         `Run ALTER TABLE ${table.id} ENGINE = InnoDB; on the copy.`,
       ],
       [

@@ -73,8 +73,8 @@ async function makeReady(run: Run, plan: TablePlan): Promise<void> {
       .chunks.filter(({ index }) => steps.has(STEP.chunk('load', number, index)));
     const { rows, mark } = await tx.checks.watermark(table);
     // A crash of the server empties an unlogged table, and one of the command can come just before the emptying.
-    if (rows === 0 || (loaded.length === 0 && mark === steps.clone(number).watermark))
-      await startLoadOver(tx, plan);
+    const isUntouched = loaded.length === 0 && mark === steps.clone(number).watermark;
+    if (rows === 0 || isUntouched || table.nonTransactional) await startLoadOver(tx, plan);
     else if (rows !== sum(loaded.map((chunk) => chunk.rows)))
       throw changedOutside(plan, 'while it was being loaded');
   });

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -94,6 +95,30 @@ export async function createMysqlDatabase(server: string): Promise<TestDatabase 
         `DROP USER ${name}`,
       ])),
   };
+}
+
+/** As a DBA would, in the engine's own client. */
+export function runInClient(url: string, script: string) {
+  const { hostname, port, username, password, pathname } = new URL(url);
+  const login = [`--host=${hostname}`, `--port=${port}`, `--user=${username}`, '--protocol=tcp'];
+  execFileSync('mariadb', ['--no-defaults', '--comments', ...login, pathname.slice(1)], {
+    input: script,
+    env: { ...process.env, MYSQL_PWD: password },
+  });
+}
+
+export async function loadSakila(database: TestDatabase, samples: string) {
+  for (const file of ['sakila-mv-schema.sql', 'sakila-mv-data.sql']) {
+    const script = readFileSync(path.join(samples, 'sakila', file), 'utf8').replace(
+      /^(?:(?:DROP|CREATE) SCHEMA|USE) .*$|\bsakila\./gm,
+      '',
+    );
+    const pieces = `DELIMITER ;\n${script}`.split(/^DELIMITER +(\S+)\s*$/m);
+    const statements = pieces.flatMap((piece, at) =>
+      at === 0 || at % 2 ? [] : pieces[at - 1] === ';' ? piece : piece.split(pieces[at - 1]),
+    );
+    await database.execute(...statements.filter((text) => text.trim()));
+  }
 }
 
 const exact = (
