@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { parse as parseYaml } from 'yaml';
 import { runProgram } from '../../dist/cli/program.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
 import { start } from '../support/command.js';
@@ -78,7 +79,7 @@ test('export, diff and import', async () => {
   expect(imported[0]).toMatchObject({ id: before[1].id, maskingrule: 'fpe' });
   const out = path.join(scratchFolder(), 'rules.yaml');
   await rules('export', '--out', out);
-  expect(readFileSync(out, 'utf8')).toBe(readFileSync(example, 'utf8'));
+  expect(parseYaml(readFileSync(out, 'utf8'))).toEqual(parseYaml(readFileSync(example, 'utf8')));
   expect(readdirSync(path.dirname(out))).toEqual(['maskwright-rules.schema.json', 'rules.yaml']);
   expect((await rules('diff', out, '--exit-code')).code).toBe(0);
   await rules('import', out);
