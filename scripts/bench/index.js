@@ -1,4 +1,3 @@
-// npm run bench [-- run|rules|scale] [--rows N] [--jobs N] [--repeat N]
 import { existsSync, readFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -8,10 +7,12 @@ const { values, positionals } = parseArgs({
   options: {
     rows: { type: 'string', default: '1000000' },
     jobs: { type: 'string' },
+    server: { type: 'string' },
+    peer: { type: 'string' },
     repeat: { type: 'string', default: '1' },
   },
 });
-const settings = { rows: Number(values.rows), jobs: values.jobs, repeat: Number(values.repeat) };
+const settings = { ...values, rows: Number(values.rows), repeat: Number(values.repeat) };
 const [name = 'run', only] = positionals;
 
 /** Known on Linux only. */
@@ -26,13 +27,19 @@ function cpuTicks() {
 
 const BENCHMARKS = {
   run: async () => (await import('./run.js')).benchRun(settings),
+  growth: async () => (await import('./run.js')).benchGrowth(settings),
+  wide: async () => (await import('./wide.js')).benchWide(settings),
+  mariadb: async () => (await import('./mariadb.js')).benchMariadb(settings),
+  start: async () => (await import('./start.js')).benchStart(),
+  discover: async () => (await import('./discover.js')).benchDiscover(settings),
+  'mask-file': async () => (await import('./mask-file.js')).benchMaskFile(settings),
   rules: async () => (await import('./rules.js')).benchRules(only && new RegExp(only)),
   scale: async () => (await import('./scale.js')).benchScale(settings, only && new RegExp(only)),
 };
 
 if (!Object.hasOwn(BENCHMARKS, name) || !(settings.rows >= 1 && settings.repeat >= 1)) {
   console.error(
-    'Usage: npm run bench -- [run | rules [PATTERN] | scale [PATTERN]] [--rows N] [--jobs N] [--repeat N]',
+    `Usage: npm run bench -- [${Object.keys(BENCHMARKS).join(' | ')}] [PATTERN] [--rows N] [--jobs N] [--repeat N] [--server URL] [--peer COMMAND]`,
   );
   process.exit(2);
 }

@@ -40,7 +40,7 @@ function insertSql(rules) {
 }
 
 export function benchScale(settings, only = /./) {
-  return withWorkbench(async ({ sql, timeRun, freshCopyOf }) => {
+  return withWorkbench(settings, async ({ sql, timeRun, freshCopyOf }) => {
     console.log(
       `Whole runs at ${settings.rows.toLocaleString('en-US')} rows, and their time against a quarter of the rows (4.0 is linear)\n`,
     );

@@ -7,30 +7,43 @@ import { promisify } from 'node:util';
 import pg from 'pg';
 import { acquireEmbeddedServer } from '../../dist/embedded/index.js';
 
-const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const PRELOAD = new URL('./peak-memory.js', import.meta.url).href;
+const SYSTEM_DATABASES = ['postgres', 'template0'];
 
 export const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+export const line = (label, text) => console.log(`${label.padEnd(44)}${text.padStart(10)}`);
+export const readCase = (file) => readFile(new URL(`./cases/${file}`, import.meta.url), 'utf8');
 
-async function timed(work) {
+export async function timed(work) {
   const started = performance.now();
   const result = await work();
   return { ms: performance.now() - started, result };
 }
 
-/** An embedded server with PostgreSQL's default settings, and a target named `bench` in it. */
-export async function withWorkbench(work) {
+/**
+ * A PostgreSQL server, the embedded one unless `server` is a superuser's URL, with a config database and a target
+ * named `bench`. The target is a database on that server unless `targetUrl` names another.
+ */
+export async function withWorkbench({ server: given, targetUrl }, work) {
   const home = await mkdtemp(path.join(tmpdir(), 'maskwright-bench-'));
-  const server = await acquireEmbeddedServer(home);
+  const embedded = given ? undefined : await acquireEmbeddedServer(home);
+  // On a server that was given, no database of the user's may be mistaken for one of these.
+  const nameOf = (database) =>
+    SYSTEM_DATABASES.includes(database) ? database : `maskwright_bench_${database}`;
+  const urlOf = (database) =>
+    embedded?.url(nameOf(database)) ?? Object.assign(new URL(given), { pathname: nameOf(database) }).href;
   const env = {
     PATH: process.env.PATH,
     MASKWRIGHT_HOME: home,
-    BENCH_URL: server.url('bench'),
+    MASKWRIGHT_CONFIG_DB: urlOf('maskwright'),
+    BENCH_URL: targetUrl ?? urlOf('bench'),
     PEAK_MEMORY_FILE: path.join(home, 'peak'),
   };
 
   async function sql(database, ...statements) {
-    const client = new pg.Client({ connectionString: server.url(database) });
+    const client = new pg.Client({ connectionString: urlOf(database) });
     await client.connect();
     try {
       let last;
@@ -40,32 +53,39 @@ export async function withWorkbench(work) {
       await client.end();
     }
   }
+  const made = new Set();
+  /** Every measurement starts from the same files, with nothing waiting to be written. */
+  async function create(database, template = 'template0') {
+    made.add(database);
+    await sql(
+      'postgres',
+      `DROP DATABASE IF EXISTS ${nameOf(database)}`,
+      `CREATE DATABASE ${nameOf(database)} TEMPLATE ${nameOf(template)} STRATEGY file_copy`,
+      'CHECKPOINT',
+    );
+    await rm(path.join(home, 'backups'), { recursive: true, force: true });
+  }
   const command = (...args) =>
     promisify(execFile)(process.execPath, ['--import', PRELOAD, MAIN, ...args], { env, maxBuffer: 2 ** 28 });
 
   try {
+    await create('maskwright');
     await command('init');
     await command('target', 'add', 'bench', '--url-env', 'BENCH_URL');
-    console.log(
-      `PostgreSQL ${(await sql('postgres', 'SHOW server_version'))[0].server_version}, default settings`,
-    );
+    const [{ server_version: version }] = await sql('postgres', 'SHOW server_version');
+    if (!targetUrl) console.log(`PostgreSQL ${version}${given ? '' : ', default settings'}`);
     await work({
+      home,
       sql,
+      urlOf,
+      create,
+      command,
       timeSql: async (statement) => (await timed(() => sql('bench', statement))).ms,
-      /** Every measurement starts from the same files, with nothing waiting to be written. */
-      async freshCopyOf(template) {
-        await sql(
-          'postgres',
-          'DROP DATABASE IF EXISTS bench',
-          `CREATE DATABASE bench TEMPLATE ${template} STRATEGY file_copy`,
-          'CHECKPOINT',
-        );
-        await rm(path.join(home, 'backups'), { recursive: true, force: true });
-      },
+      freshCopyOf: (template) => create('bench', template),
       /** The whole command, from its start to its exit. */
-      async timeRun({ jobs }) {
+      async timeRun({ jobs }, ...flags) {
         const { ms, result } = await timed(() =>
-          command('run', 'bench', '--yes', '--json', ...(jobs ? ['--jobs', jobs] : [])),
+          command('run', 'bench', '--yes', '--json', ...flags, ...(jobs ? ['--jobs', jobs] : [])),
         );
         const { safeToShare, stages } = JSON.parse(result.stdout);
         if (!safeToShare) throw new Error('The run did not end safe to share.');
@@ -73,7 +93,16 @@ export async function withWorkbench(work) {
       },
     });
   } finally {
-    await server.release();
+    if (given) await sql('postgres', ...[...made].map((name) => `DROP DATABASE IF EXISTS ${nameOf(name)}`));
+    await embedded?.release();
     await rm(home, { recursive: true, force: true });
   }
+}
+
+export function printStages(runs) {
+  runs[0].stages.forEach(({ stage }, at) =>
+    line(`  ${stage}`, seconds(median(runs.map(({ stages }) => stages[at].durationMs)))),
+  );
+  line('whole run', seconds(median(runs.map(({ ms }) => ms))));
+  line('peak memory', `${Math.round(Math.max(...runs.map(({ peakMb }) => peakMb)))} MB`);
 }
