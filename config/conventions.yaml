@@ -14,8 +14,8 @@ kinds:
     identifies: true
     rules: [fake last_name]
   full_name:
-    names: [full name, real name, card holder, account holder, next of kin]
-    weakNames: [name]
+    names: [full name, real name, card holder, account holder, next of kin, contact person, payer, payee]
+    weakNames: [name, search name, spouse, beneficiary]
     values: [full_name]
     identifies: true
     rules: [fake full_name]
@@ -34,7 +34,7 @@ kinds:
     generate: [{ rule: fake, type: phone, options: { reserved: true } }]
   user_name:
     names: [user name, login name, screen name, login]
-    weakNames: [handle, alias, twitter, skype, linkedin]
+    weakNames: [handle, alias, nick, twitter, skype, linkedin]
     notNames: [last login, first login, failed login]
     identifies: true
     rules: [fake user_name]
@@ -215,7 +215,7 @@ people:
   [
     actor, agent, applicant, attendee, author, beneficiary, billing, borrower, buyer, candidate, child,
     citizen, client, contact, customer, dependent, doctor, donor, driver, employee, father, guardian, guest,
-    holder, lead, manager, member, mother, nurse, owner, participant, passenger, patient, payee, payer,
+    holder, kid, lead, manager, member, mother, nurse, owner, participant, passenger, patient, payee, payer,
     people, person, personnel, profile, prospect, recipient, resident, sender, shipping, spouse, staff,
     student, subscriber, teacher, user, visitor, volunteer, worker,
   ]

@@ -118,6 +118,7 @@ export function classifyDocuments(
   const objects = groupBy(withoutDataKeys(conventions, documents), ({ path }) =>
     JSON.stringify(path.slice(0, Math.max(0, keyAt(path)))),
   );
+  const hasKeys = documents.some((leaves) => leaves.some(({ path }) => keyAt(path) >= 0));
   const paths = new Map<string, RuleSpec>();
   const kinds = new Set<string>();
   let confidence = 0;
@@ -145,7 +146,8 @@ export function classifyDocuments(
       const anywhere = verdict.byNameAlone && keyAt(path) >= 0;
       // Under a wildcard lie other values too, which only scrub leaves alone.
       const isMixed =
-        name.endsWith('*') && ['email', 'phone', 'credit_card', 'iban'].includes(verdict.kind.name);
+        (name.endsWith('*') || (keyAt(path) < 0 && hasKeys)) &&
+        ['email', 'phone', 'credit_card', 'iban'].includes(verdict.kind.name);
       const rule = isMixed
         ? { rule: 'scrub' }
         : verdicts[at]
@@ -158,5 +160,8 @@ export function classifyDocuments(
   }
   if (paths.size === 0) return undefined;
   const reason = `its ${format.toUpperCase()} holds ${[...kinds].join(', ')}`;
-  return { format, paths: Object.fromEntries(paths), confidence, reason };
+  // Of two paths to one value the first wins, which should be the one that names it.
+  const isWild = ([path]: [string, RuleSpec]): number => Number(/\*\]?$/.test(path));
+  const ordered = [...paths].sort((one, other) => isWild(one) - isWild(other));
+  return { format, paths: Object.fromEntries(ordered), confidence, reason };
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { classify } from '../../dist/discovery/classify.js';
 import { loadConventions } from '../../dist/discovery/conventions/load.js';
+import { classifyDocuments } from '../../dist/discovery/documents.js';
 import { valueReader } from '../../dist/discovery/value-clues.js';
 import { createRuleBook } from '../../dist/rules/rule-book.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
@@ -117,6 +118,19 @@ test('tells values by their shape and check digits', async () => {
   ];
   for (const [place, values, kind] of cases)
     expect(kindOf(place, builtIn, { values }, readValues), String(values)).toBe(kind);
+});
+
+test('gives paths into documents of mixed shapes, and spells out no key that may be data', async () => {
+  const values = [
+    '[["a@corp.test"]]',
+    '{"home": {"zip": 12345}, "product": {"name": "Kettle"}, "zqlee": "b@corp.test"}',
+  ];
+  const column = { table: 't', name: 'c', type: 'json', values };
+  expect(Object.entries(classifyDocuments(builtIn, await valueReader(builtIn), column).paths)).toEqual([
+    ['$..zip', { rule: 'fake', type: 'postal_code' }],
+    ['$[*][*]', { rule: 'scrub' }],
+    ['$[*]', { rule: 'scrub' }],
+  ]);
 });
 
 describe("a user's conventions", () => {

@@ -58,6 +58,7 @@ test('fills a schema with every constraint on, as asked, and alike for one seed'
      SELECT max(depth) = 3 FROM up`,
     `SELECT count(DISTINCT status) = 2 AND count(DISTINCT price) > 10 FROM items`,
     `SELECT count(*) = 2 FROM tenants`,
+    `SELECT count(pin) >= 30 FROM items`,
     `SELECT nextval('staff_id_seq') = 31`,
   ];
   for (const query of holds) expect(await target.value(query), query).toBe('t');

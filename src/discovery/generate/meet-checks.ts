@@ -89,6 +89,8 @@ export class CheckSolver {
       const wantsNull = round > 2 && random.below(round > ROUNDS_BEFORE_BORROWING ? 4 : 12) === 0;
       if (reference?.isOptional && (donor ? donor.cells.get(name) === null : wantsNull)) reference.clear(row);
       if (!source || source.isFixed || maker.isReferenced(name)) continue;
+      // NULL passes most checks, so each new draw would add to its share.
+      row.cells.set(name, row.cells.get(name) ?? before.get(name) ?? null);
       const neighbours = columns.flatMap((other) => (other === name ? [] : (row.cells.get(other) ?? [])));
       if (donor) row.cells.set(name, donor.cells.get(name) ?? null);
       else if (wantsNull && source.column.nullable && columns.length > 1) row.cells.set(name, null);
