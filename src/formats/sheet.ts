@@ -123,9 +123,9 @@ function readRows(all: readonly Row[], set: RuleSet, options: ReadOptions, isWor
     if (cells.slice(width).some((cell) => cell.trim()) || (cells.length < width && !isWorkbook))
       throw fileError(
         at,
-        `It has ${cells.length} cells, and the header ${width}. Give it one for each heading, and quote any that holds the separator.`,
+        `It has ${cells.length} cell${cells.length === 1 ? '' : 's'}, and the header ${width}. Give it one for each heading, and quote any that holds the separator.`,
       );
-    return { at, cells: Object.fromEntries(keys.map((key, index) => [key ?? '', cells[index]])) as Cells };
+    return { at, cells: Object.fromEntries(keys.map((key, index) => [key ?? '', cells[index]])) };
   });
   for (const [index, heading] of header.cells.entries()) {
     if (!keys[index] && body.some(({ cells }) => cells[index]?.trim()))

@@ -124,6 +124,12 @@ test.each([
   expect((await mask(input, '', { ...constant(value), ...more })).text).toBe(output),
 );
 
+test('spaces that lay a file out are no part of its values; others are', async () => {
+  const plain = (await mask('a,b\n1,Annabel\n', 'b')).text.slice(6, -1);
+  expect((await mask('a, b\n1, Annabel  \n', 'b')).text).toBe(`a, b\n1, ${plain}  \n`);
+  expect((await mask('a,b\n1, Annabel\n', 'b')).text).not.toContain(plain);
+});
+
 test('the rule null also empties "", and bytes that are no text pass through other cells', async () => {
   expect((await mask('a,b\n1,"x"\n2,""\n', 'b:null')).text).toBe('a,b\n1,\n2,\n');
   const file = (cell: string) =>

@@ -278,6 +278,17 @@ describe('files as people save them', () => {
     ].map(([text, cause]) => [cause, text]),
   )('refuses: %s', (cause, text) => expect(read(text)).rejects.toThrow(cause));
 
+  test('a stray byte in UTF-8 is an error, not a reason to read another encoding', () =>
+    expect(
+      read(
+        Buffer.concat([
+          Buffer.from('Table,Column,Rule\ncafé,née,fpe\nt,'),
+          Buffer.from([0xe9]),
+          Buffer.from(',fpe'),
+        ]),
+      ),
+    ).rejects.toThrow('line 3: It has bytes that are not utf-8'));
+
   test('refuses a file over the limit', async () => {
     const file = fileWith('');
     truncateSync(file, 65 * 2 ** 20);

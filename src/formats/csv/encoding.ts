@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { MaskwrightError } from '../../shared/errors.js';
 import { fileError } from '../input/file-error.js';
-import { isZip, markedEncoding, WINDOWS_1252 } from '../input/text.js';
+import { isMostlyUtf8, isZip, markedEncoding, WINDOWS_1252 } from '../input/text.js';
 
 const NOT_ASCII = /[\x80-\uffff]/;
 const ASCII_SAMPLE = 'aZ09,;|+~\\"\t\r\n';
@@ -62,13 +62,7 @@ export class FileEncoding {
   /** Settles on an encoding at the first whole records that are not ASCII. */
   learn(view: string): void {
     if (this.name !== undefined || !NOT_ASCII.test(view)) return;
-    const text = this.bytes(view).toString();
-    // A stray byte does not make a UTF-8 file something else.
-    const [broken, sound] = [/\uFFFD/g, /[\x80-\ufffc]/g].map((kind) => text.match(kind)?.length ?? 0) as [
-      number,
-      number,
-    ];
-    this.isGuess = broken > sound && !isUtf8(this.bytes(view));
+    this.isGuess = !isMostlyUtf8(this.bytes(view));
     this.name = this.isGuess ? WINDOWS_1252 : 'utf-8';
   }
 

@@ -16,6 +16,8 @@ export interface Header {
   line: number;
   /** The lines above it that are not blank. */
   titles: number;
+  /** A space follows each of its separators, so spaces around a cell are layout and no part of a value. */
+  isSpaced: boolean;
 }
 
 interface Candidate extends Header {
@@ -52,6 +54,7 @@ function candidatesWith(separator: string, { text, isLast, encoding, wanted }: S
         end,
         line: countLines(text, at) + 1,
         titles: candidates.length,
+        isSpaced: names.length > 1 && text.slice(at, end).split(`${separator} `).length >= names.length,
         missing,
         widestTitle,
       });

@@ -11,13 +11,14 @@ import {
   isQuoted,
   quoted,
   scanRecord,
+  trimFields,
   UNCLOSED_QUOTE,
 } from './records.js';
 import { compileRows, type CellReader, type MaskingSettings, type RowMasker } from './row-masker.js';
 
 /** The header, and whatever is above it, must end within this. */
 const START_BYTES = 256 * 1024;
-export const MAX_RECORD_LENGTH = 16 * 2 ** 20;
+const MAX_RECORD_LENGTH = 16 * 2 ** 20;
 
 export interface CsvSettings extends MaskingSettings {
   /** For messages. */
@@ -110,6 +111,7 @@ class Body {
       }
       at = next;
     }
+    if (this.header.isSpaced) trimFields(text, bounds);
     return { text: text.slice(0, at), bounds, rows: bounds.length / (2 * this.width) };
   }
 

@@ -53,6 +53,14 @@ export function scanRecord(
   }
 }
 
+/** Moves the bounds of each field inside the spaces around it. */
+export function trimFields(text: string, bounds: number[]): void {
+  for (let at = 0; at < bounds.length; at += 2) {
+    while (bounds[at]! < bounds[at + 1]! && text.charCodeAt(bounds[at]!) === SPACE) bounds[at]!++;
+    while (bounds[at]! < bounds[at + 1]! && text.charCodeAt(bounds[at + 1]! - 1) === SPACE) bounds[at + 1]!--;
+  }
+}
+
 export function isQuoted(text: string, start: number, end: number): boolean {
   return end > start && text.charCodeAt(start) === QUOTE;
 }

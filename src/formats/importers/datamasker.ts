@@ -43,7 +43,7 @@ interface Source {
 
 function bound(column: Fields, key: 'min' | 'max'): number | undefined {
   const text = column.text(key)?.trim();
-  if (!text || /^\d+$/.test(text)) return text ? Number(text) : undefined;
+  if (!text || /^\d+(?:\.0+)?$/.test(text)) return text ? Number(text) : undefined;
   throw column.error(`"${key}" must be a whole number of words.`);
 }
 

@@ -42,6 +42,13 @@ export function markedEncoding(bytes: Buffer): { encoding: string; markBytes: nu
   return bytes[0] === 0 && bytes[1] ? { encoding: 'utf-16be', markBytes: 0 } : undefined;
 }
 
+/** A stray byte does not make a UTF-8 file something else. */
+export function isMostlyUtf8(bytes: Buffer): boolean {
+  if (isUtf8(bytes)) return true;
+  const text = bytes.toString();
+  return (text.match(/[\x80-\ufffc]/g)?.length ?? 0) >= text.match(/\uFFFD/g)!.length;
+}
+
 export function isZip(bytes: Buffer): boolean {
   return bytes.toString('latin1', 0, 4) === 'PK\x03\x04';
 }
@@ -70,7 +77,7 @@ function legacyEncoding(bytes: Buffer, file: string, notes: string[]): string {
 /** The text with `\n` for every line end. A guess at the encoding is added to `notes`. */
 export function decodeText(bytes: Buffer, file: string, notes: string[]): string {
   const marked = markedEncoding(bytes)?.encoding;
-  const encoding = marked ?? (isUtf8(bytes) ? 'utf-8' : legacyEncoding(bytes, file, notes));
+  const encoding = marked ?? (isMostlyUtf8(bytes) ? 'utf-8' : legacyEncoding(bytes, file, notes));
   const text = iconv
     .decode(bytes, encoding)
     .replace(/^\uFEFF+/, '')
