@@ -6,6 +6,10 @@ import { hostAndPort, loginOf } from './importers/connection-string.js';
 import { importRules, type Difference, type ImportOptions } from './transfer.js';
 import type { RuleSet } from './rule-set.js';
 
+/** A derived target's row names these variables, and never holds their values. */
+export const CONNECTION_VARIABLE = 'MASKWRIGHT_CONNECTION_STRING';
+export const PASSWORD_VARIABLE = 'MASKWRIGHT_LOGIN_PASSWORD';
+
 /** Where to connect, as a target's row says it. */
 export type Connection = Omit<NewTarget, 'name'> & { database: string };
 

@@ -311,8 +311,9 @@ test('a parameter file runs a masking set, and has the exit codes of Data Masker
     ['Rex', 't'],
     ['Tom', 't'],
   ]);
-  const [log, report] = readdirSync(logs).map((name) => readFileSync(path.join(logs, name), 'utf8'));
-  expect([log, JSON.parse(report)]).toMatchObject([
+  const [log, page, report] = readdirSync(logs).map((name) => readFileSync(path.join(logs, name), 'utf8'));
+  expect([page, log, JSON.parse(report)]).toMatchObject([
+    expect.stringContaining('<html'),
     expect.stringContaining('mask completed'),
     { safeToShare: true },
   ]);

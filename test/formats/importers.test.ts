@@ -369,6 +369,7 @@ describe('Usercube', () => {
   test.each([
     ['postgres://me:pw@db:5433/my%20shop', { server: 'db:5433', database: 'my shop' }],
     ["host=db port=1 password='a b' dbname=shop", { server: 'db:1', database: 'shop' }],
+    ['me/p@ss@db:1521/crm?tls=off', { server: 'db:1521', database: 'crm' }],
     ['data source=.;Database=Usercube;Integrated Security=SSPI', { server: '.', database: 'Usercube' }],
   ])('where %s leads', (text, login) => expect(loginOf(text)).toMatchObject(login));
 });

@@ -4,7 +4,13 @@ import path from 'node:path';
 import type { Control } from '../../control/index.js';
 import { engineName } from '../../engines/index.js';
 import { ListedError } from '../../formats/check-rules.js';
-import { connectionOf, registerDerivedTarget, type Connection } from '../../formats/derived-target.js';
+import {
+  CONNECTION_VARIABLE,
+  PASSWORD_VARIABLE,
+  connectionOf,
+  registerDerivedTarget,
+  type Connection,
+} from '../../formats/derived-target.js';
 import { ParfileError, type PARFILE_CODES } from '../../formats/importers/parfile-codes.js';
 import {
   chooseLogin,
@@ -28,9 +34,6 @@ import { asMaskwrightError, MaskwrightError } from '../../shared/errors.js';
 import { matchName } from '../../shared/names.js';
 import { findingLines, runLines, scopeLines } from '../format.js';
 import type { Handler, Invocation } from '../invocation.js';
-
-/** The target's row names this variable, and never holds the password. */
-const PASSWORD_VARIABLE = 'MASKWRIGHT_LOGIN_PASSWORD';
 
 type Flags = Pick<RunOptions, 'backupTo' | 'jobs'> & { partial?: boolean; schema?: string };
 type Reason = keyof typeof PARFILE_CODES;
@@ -92,7 +95,9 @@ async function connectionFor(
   const knownEngine = known && engineName(known.engine, process.env[known.connectionEnv ?? '']);
   const engine = engineName(parameters.engine ?? knownEngine ?? (isOracle ? 'oracle' : 'sqlserver'));
   const passwordEnv = login.to.password ? PASSWORD_VARIABLE : undefined;
-  return { workspace, engine, host, port, user, database, passwordEnv, locale: known?.locale };
+  // A TNS name is an address in itself, not a host.
+  const connectionEnv = login.to.database === undefined ? CONNECTION_VARIABLE : undefined;
+  return { workspace, engine, connectionEnv, host, port, user, database, passwordEnv, locale: known?.locale };
 }
 
 async function carryOut(
@@ -102,7 +107,11 @@ async function carryOut(
 ): Promise<number> {
   const set = await readSet(parameters, flags.schema);
   const login = chooseLogin(parameters.logins, set.login);
-  const env = { ...process.env, [PASSWORD_VARIABLE]: login?.to.password };
+  const tnsName = login?.to.database === undefined ? login?.to.host : undefined;
+  const env = {
+    ...process.env,
+    ...(login && { [PASSWORD_VARIABLE]: login.to.password, [CONNECTION_VARIABLE]: tnsName }),
+  };
   const book = await loadRuleBook(options.plugins ?? []);
   const { name, difference } = await withSetup(options, async ({ control }) => {
     // Where a folder is named, a list left by an earlier night must not hide that its file has gone.
@@ -129,7 +138,9 @@ async function carryOut(
     ...difference.unsupported.map((what) => `No equivalent: ${what}`),
   ])
     onEvent({ type: 'log', level: 'warn', message });
-  const needs = login ? `, with the password in ${PASSWORD_VARIABLE}` : '';
+  const needs = login
+    ? `, with the password in ${PASSWORD_VARIABLE}${tnsName ? ` and the TNS name in ${CONNECTION_VARIABLE}` : ''}`
+    : '';
   onEvent({
     type: 'log',
     level: 'info',

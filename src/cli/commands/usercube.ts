@@ -1,14 +1,16 @@
-import { connectionOf, registerDerivedTarget, type Connection } from '../../formats/derived-target.js';
-import { isDotNetString, loginOf } from '../../formats/importers/connection-string.js';
+import {
+  CONNECTION_VARIABLE,
+  connectionOf,
+  registerDerivedTarget,
+  type Connection,
+} from '../../formats/derived-target.js';
+import { loginOf } from '../../formats/importers/connection-string.js';
 import { usercubeRules } from '../../formats/importers/usercube.js';
 import { engineName } from '../../engines/index.js';
 import { loadRuleBook } from '../../pipeline/plugins.js';
 import { withSetup } from '../../pipeline/setup.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import { confirm, type Invocation } from '../invocation.js';
-
-/** The target's row names this variable, and never holds the string. */
-const CONNECTION_VARIABLE = 'MASKWRIGHT_CONNECTION_STRING';
 
 export interface UsercubeFlags {
   connectionString?: string;
@@ -24,7 +26,7 @@ function connectionOfString(text: string): Connection {
       '--connection-string names no database. Give a URL, with any / ? # @ in the password percent-encoded, or Data Source=…;Database=….';
     throw new MaskwrightError('usage', message);
   }
-  const engine = engineName(isDotNetString(text) ? 'sqlserver' : undefined, text);
+  const engine = engineName(undefined, text);
   return { database, engine, connectionEnv: CONNECTION_VARIABLE };
 }
 

@@ -4,7 +4,7 @@ const PAIR = /([a-z][a-z ]*?)\s*=\s*(?:"((?:[^"]|"")*)"|'((?:[^'\\]|\\.|'')*)'|\
 const KEYWORD = /(\w+)\s*=\s*(?:'((?:[^'\\]|\\.)*)'|(\S*))/g;
 
 /** .NET's `Data Source=…;Initial Catalog=…`, as opposed to a URL or to libpq's keywords. */
-export function isDotNetString(text: string): boolean {
+function isDotNetString(text: string): boolean {
   return /(?:^|;)\s*(?:data source|server|address|initial catalog)\s*=/i.test(text);
 }
 
@@ -17,6 +17,8 @@ export function loginOf(text: string): Login {
     const database = new URLSearchParams(`name=${url.pathname.slice(1).replaceAll('+', '%2B')}`).get('name');
     return { user: url.username, server: url.host, database: database || undefined };
   }
+  const oracle = /^[^\s=@]+\/.*@(?:\/\/)?(?:([\w.:-]+)\/)?([\w.$#-]+)(?:\?[^@]*)?$/s.exec(text);
+  if (oracle) return { server: oracle[1], database: oracle[2] };
   const pairs = [...text.matchAll(isDotNetString(text) ? PAIR : KEYWORD)];
   const value = (key: RegExp): string | undefined =>
     pairs

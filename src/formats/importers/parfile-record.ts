@@ -1,4 +1,4 @@
-import { appendFile } from 'node:fs/promises';
+import { appendFile, copyFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { RunEvent } from '../../pipeline/options.js';
 import { messageOf } from '../../shared/errors.js';
@@ -39,6 +39,10 @@ export class ParfileRecord {
     clearInterval(this.timer);
     this.log(lines);
     this.report('report', result);
+    const { reportFolder } = this.parameters;
+    const { report } = result as { report?: string | null };
+    if (reportFolder && report)
+      this.inTurn(() => copyFile(report, path.join(reportFolder, `${this.name}.report.html`)));
     await this.writing;
   }
 
