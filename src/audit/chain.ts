@@ -1,7 +1,8 @@
 import type { RunFiles } from '../backup/index.js';
 import type { Control, SealRow, TargetName } from '../control/index.js';
 import { EVIDENCE_FILE, type Difference } from './evidence.js';
-import { parseSealed, type Sealed } from './seal.js';
+import type { SealKey } from './seal-key.js';
+import { checkSeal, parseSealed, type Sealed } from './seal.js';
 
 /** Where a run stands in its target's chain. */
 export interface Standing {
@@ -30,9 +31,12 @@ export async function lostSeal(
   files: RunFiles,
   target: TargetName,
   chain: readonly SealRow[],
+  keys: readonly SealKey[],
 ): Promise<{ runId: string; difference: Difference } | undefined> {
   const copy = parseSealed((await files.read(EVIDENCE_FILE))?.toString() ?? '');
   if (!copy || chain.some(({ seal }) => seal === copy.seal)) return undefined;
+  // A copy that was itself edited proves nothing.
+  if (checkSeal(copy, keys)[0]?.change === 'changed') return undefined;
   const { runId, number, database, workspace } = copy.evidence;
   if (database !== target.name || (workspace ?? '') !== (target.workspace ?? '')) return undefined;
   const detail = `${files.locate(EVIDENCE_FILE)} holds it, and cfg.MaskingSeal does not`;

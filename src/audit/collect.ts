@@ -31,6 +31,7 @@ export async function collectRecord(
     run,
     previousRun: past.previousRun,
     ruleChanges: past.ruleChanges,
+    commands: [...(earlier?.commands ?? [])],
     stages: stageTimes(rows),
     objects: switchedObjects(rows),
     backup: earlier?.backup ?? null,

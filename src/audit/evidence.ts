@@ -65,10 +65,18 @@ export interface SealedBackup {
   complete: boolean;
 }
 
+/** A command that changed the run, and how it left it. */
+export interface CommandEnd extends Pick<RunRow, 'status' | 'message'> {
+  command: SealCommand;
+  at: string;
+  by: string;
+}
+
 export interface SealedRecord {
   run: RunRow;
   previousRun: { runId: string; startedAt: string } | null;
   ruleChanges: RuleChange[];
+  commands: CommandEnd[];
   stages: StageTime[];
   objects: SwitchedObject[];
   /** Null if the place could not be read. */

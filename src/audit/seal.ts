@@ -32,6 +32,7 @@ const outline = z.object({
       run: z.object({ startedAt: z.string() }),
       previousRun: z.object({ startedAt: z.iso.datetime() }).nullable(),
       backup: z.object({ files: objects, parts: objects, unlistedParts: z.array(z.string()) }).nullable(),
+      commands: objects,
       tables: objects,
       validations: objects,
       coverage: objects,

@@ -106,7 +106,7 @@ function orNothing(): undefined {
 
 /** What is amiss with a run that a command is about to change. Afterwards nobody could tell who did what. */
 async function findBreaches(
-  { control, target, places }: Sealing,
+  { control, target, key, places }: Sealing,
   { runId, carriesOut }: Visit,
   chain: SealRow[],
   { last, ended }: Standing,
@@ -133,7 +133,7 @@ async function findBreaches(
     found.push(...((await fileDifferences(files, record.backup, check).catch(orNothing)) ?? []));
   }
   for (const copy of [files ?? [], await homeFiles(places.home, target.name, runId)].flat()) {
-    const lost = await lostSeal(copy, target, chain).catch(orNothing);
+    const lost = await lostSeal(copy, target, chain, [key]).catch(orNothing);
     if (lost) return [...found, lost.difference];
   }
   return found;
@@ -199,9 +199,13 @@ export async function sealEnd(sealing: Sealing, visit: Visit, begin: number): Pr
     if (!rows.run) throw new MaskwrightError('failed', `The config database has no run ${runId}.`);
     const evidence: Evidence = { ...nextEvidence(sealing, runId, chain, standing), phase: 'End', begin };
     const record = await collectRecord(control, { ...rows, run: rows.run }, earlier?.record);
-    if (sealing.command === 'prune') record.prunedAt ??= evidence.sealedAt;
+    const { command, sealedAt: at, sealedBy: by } = evidence;
+    record.commands.push({ command, at, by, status: rows.run.status, message: rows.run.message });
+    if (command === 'prune') record.prunedAt ??= at;
 
     const others = evidence.atWork.filter((other) => other.begin !== begin);
+    // Old hashes of files that a run may have rewritten would only raise false alarms.
+    if (carriesOut || isRunning(others)) record.backup = null;
     const address = rows.run.backupAddress;
     let files: RunFiles | undefined;
     try {
@@ -209,9 +213,9 @@ export async function sealEnd(sealing: Sealing, visit: Visit, begin: number): Pr
         files = await (carriesOut ? RunFiles.open(address, places.secrets) : backupFiles(address, places));
       // A folder that has been moved away is not made again.
       if (!carriesOut && earlier?.copied && !(await files?.exists())) files = undefined;
-      if (files && (carriesOut || isRunning(others) || !earlier)) record.backup = await describeBackup(files);
+      if (files) record.backup ??= await describeBackup(files);
     } catch (error) {
-      files = failedTo("does not cover this command's files")(error);
+      files = failedTo('cannot reach its backup')(error);
     }
     evidence.atWork = stillAtWork(sealing, evidence, rows);
 

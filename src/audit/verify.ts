@@ -215,13 +215,14 @@ async function lostSeals(
 ): Promise<{ runId: string; difference: Difference }[]> {
   const { control, target, files: places } = audit;
   if (!places) return [];
-  const [latest] = await control.runs.list({ databaseName: target.name, limit: 1 });
+  const end = chain.findLast(({ phase }) => phase === 'End');
+  const latest = end && parseSealed(await control.seals.document(target, end.number))?.evidence.record?.run;
   const backups = [places.movedTo ?? places.defaultPlace, latest?.backupAddress?.place ?? []].flat();
   const lost = [];
   for (const place of new Set([reportsFolder(places.home), ...backups])) {
     try {
       for (const files of await RunFiles.all(place, target.name, places.secrets))
-        lost.push((await lostSeal(files, target, chain)) ?? []);
+        lost.push((await lostSeal(files, target, chain, audit.keys)) ?? []);
     } catch (error) {
       // The check of a run that is backed up there reports a place that is out of reach.
       if (!(error instanceof MaskwrightError) || place === places.movedTo) throw error;

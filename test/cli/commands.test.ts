@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -75,7 +75,8 @@ test('a new user, with nothing but a database to mask', async () => {
 test('the demo masks its shop in the embedded server, whatever config database is named', async () => {
   const env = { MASKWRIGHT_HOME: scratchFolder(), MASKWRIGHT_CONFIG_DB: 'not a database' };
   const { code, stdout, stderr } = await start(['demo', '--rows', '50', '--json'], env).ended;
-  const { safeToShare, before, after, tables } = JSON.parse(stdout);
+  const { safeToShare, before, after, tables, report } = JSON.parse(stdout);
+  expect(readFileSync(report, 'utf8')).toContain('<h1>maskwright_demo is safe to share');
   expect([code, safeToShare, tables[1].rows]).toEqual([0, true, 50]);
   expect(after.map(({ id }) => id)).toEqual(before.map(({ id }) => id));
   expect(after.filter(({ email }) => !email.includes('@example.'))).toEqual([]);

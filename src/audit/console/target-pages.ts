@@ -113,8 +113,20 @@ export async function runsPage({ control }: Source, target: Target, url: URL): P
   ];
   return page(
     { ...frameOf(target, url), isLive: true },
-    live('runs', runs.length > 0 ? history : muted('The target has never been run.')),
-    live('grid', underWay && section('under-way', 'The run under way', await grid(control, underWay))),
+    live(
+      'grid',
+      underWay &&
+        section(
+          'under-way',
+          'The run under way',
+          html`<p>${link(runPath(underWay.runId), underWay.runId)}</p>`,
+          await grid(control, underWay),
+        ),
+    ),
+    live(
+      'runs',
+      section('history', 'History', runs.length > 0 ? history : muted('The target has never been run.')),
+    ),
   );
 }
 

@@ -89,9 +89,12 @@ export function figures(entries: [value: string | number, label: string, tone?: 
 export function table(headings: readonly string[], rows: readonly Content[][]): Content {
   if (rows.length === 0) return false;
   const kinds = headings.map((_, at) => rows.some((row) => typeof row[at] === 'number') && 'figure');
+  const attributes = headings.map(
+    (heading, at) => html`data-heading="${heading}"${kinds[at] && html` class="figure"`}`,
+  );
   const cell = (content: Content, at: number): Markup => {
     const shown = typeof content === 'number' ? number(content) : content;
-    return html`<td class="${kinds[at]}" data-heading="${headings[at]}">${shown}</td>`;
+    return html`<td ${attributes[at]}>${shown}</td>`;
   };
   const head = headings.map((heading, at) => html`<th scope="col" class="${kinds[at]}">${heading}</th>`);
   return html`<table class="list">

@@ -33,26 +33,32 @@ nav [aria-current] { color: var(--ink); font-weight: 600; text-decoration: none 
   font-weight: 600; white-space: nowrap }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(6.4rem, 1fr)); gap: .5rem; margin: .75rem 0; padding: 0; list-style: none }
 .figures li { padding: .5rem .7rem; border-radius: 6px; color: var(--soft); background: var(--wash); font-size: .85rem; line-height: 1.3 }
-.figures b { display: block; color: var(--tone, var(--ink)); font-size: 1.25rem }
+.figures b { display: block; color: var(--tone, var(--ink)); font-size: 1.25rem; white-space: nowrap }
 .facts { margin: .5rem 0 }
 .facts div { display: grid; grid-template-columns: 11rem 1fr; gap: .75rem; padding: .12rem 0 }
 dd { margin: 0 }
 table { width: 100%; margin: .4rem 0; border-collapse: collapse }
 th, td { padding: .3rem .75rem .3rem 0; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top }
 th { font-size: .85em; font-weight: 600; overflow-wrap: normal }
-td { min-width: 5rem }
+td { max-width: 22rem; overflow-wrap: break-word }
+.figure:not(:last-child):is(td, th) { padding-right: 1.75rem }
 .figure { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
 summary { padding: .3rem 0; color: var(--busy); cursor: pointer }
 .bar { display: block; width: 100%; height: .65rem; border-radius: 3px; background: var(--wash) }
 rect { fill: var(--tone) }
 rect.warn { fill: var(--warn-fill) }
 .timeline { margin: 0; padding: 0; list-style: none }
-.timeline li { display: grid; grid-template-columns: 8rem 1fr 15rem; gap: .75rem; align-items: center; padding: .12rem 0 }
-.timeline li > :last-child { display: flex; justify-content: space-between; gap: .5rem; white-space: nowrap }
+.timeline li { display: grid; grid-template-columns: 7.5rem 1fr 5.5rem 6rem; gap: .75rem; align-items: center; padding: .12rem 0 }
+.timeline .badge { text-align: center }
+.tallies { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); gap: 0 2.5rem }
+.tally { border-bottom: 1px solid var(--line) }
+.tally[open] { grid-column: 1 / -1 }
+.tally > summary { display: flex; justify-content: space-between; gap: .75rem }
+.tally > summary > :last-child { flex: none }
 .covered { border-bottom: 1px solid var(--line) }
 .covered > summary { display: grid; grid-template-columns: 1fr 9rem 19rem; gap: .1rem .75rem; align-items: center }
-.covered > summary > :first-child::before { content: '\\25B8\\A0' }
-.covered[open] > summary > :first-child::before { content: '\\25BE\\A0' }
+:is(.covered, .tally) > summary > :first-child::before { content: '\\25B8\\A0' }
+:is(.covered, .tally)[open] > summary > :first-child::before { content: '\\25BE\\A0' }
 .covered > summary > :last-child { color: var(--soft); font-size: .9em }
 .covered > div { margin: 0 0 .6rem; padding: .2rem .9rem; border-radius: 6px; background: var(--wash) }
 input, button { padding: .3rem .55rem; border: 1px solid var(--soft); border-radius: 5px; color: inherit; background: var(--paper); font: inherit }
@@ -60,7 +66,6 @@ input[type=search] { width: 16rem; max-width: 100% }
 form { display: flex; flex-wrap: wrap; gap: .5rem 1rem; align-items: center; margin: .75rem 0 }
 .grid th[scope=row] { color: inherit; font-size: 1em; font-weight: 400; overflow-wrap: anywhere }
 .grid thead th { position: sticky; top: 0; background: var(--paper) }
-.grid td { min-width: 0 }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(17rem, 1fr)); gap: 1rem 2rem }
 figure { margin: .5rem 0 }
 figure svg { display: block; width: 100%; height: 7rem; margin-top: .3rem; border-bottom: 1px solid var(--soft) }
@@ -72,26 +77,29 @@ figure p { display: flex; justify-content: space-between; margin: 0; font-size: 
 @media screen and (max-width: 44rem) {
   body { padding: .75rem .9rem 2rem }
   h1 { font-size: 1.2rem }
-  .figures b { font-size: 1.05rem }
+  .figures li { padding: .5rem }
+  .figures b { font-size: 1rem }
   .facts div { grid-template-columns: 7.5rem 1fr }
-  .timeline li { grid-template-columns: 6.4rem 1fr auto; gap: .5rem }
-  .timeline li > :last-child { min-width: 4.5rem; justify-content: end }
+  .timeline li { grid-template-columns: 6.6rem 1fr 5rem; gap: 0 .5rem }
   .timeline .badge.good { display: none }
   .covered > summary { grid-template-columns: 4rem 1fr }
   .covered > summary > :first-child { grid-column: 1 / -1 }
   .list thead { display: none }
   .list, .list tbody, .list tr { display: block }
   .list tr { padding: .4rem 0; border-bottom: 1px solid var(--line) }
-  .list td { display: block; position: relative; padding: .05rem 0 .05rem 6.2rem; border: 0; text-align: left }
+  .list td { display: block; position: relative; max-width: none; overflow-wrap: anywhere; padding: .05rem 0 .05rem 6.2rem; border: 0; text-align: left }
   .list td::before { content: attr(data-heading); position: absolute; left: 0; color: var(--soft); font-size: .85em; line-height: 1.75 }
   .list td:first-child { padding-left: 0; font-weight: 600 }
   .list td:first-child::before, .list td:empty, .wide { display: none }
   .narrow { display: inline }
-  .grid th, .grid td { padding-right: .35rem }
+  .grid { font-size: .88em }
+  .grid th, .grid td { padding-right: .5rem }
 }
 @media print {
   body { max-width: none; padding: 0; font-size: 10pt }
-  nav, .finder, button, .more > summary { display: none }
+  nav, .finder, button, .more[open] > summary { display: none }
+  td { max-width: 12rem }
+  time { white-space: normal }
   h2, h3 { break-after: avoid }
   tr, summary, .verdict, .timeline { break-inside: avoid }
   summary { color: inherit }

@@ -10,12 +10,12 @@ function columnRow(
   { column, coverage, rules, reason, keptValues }: ColumnCoverage,
   masked: string,
 ): Content[] {
-  const kept = keptValues === null ? '' : ` Unchanged: ${plural(keptValues, 'value')}.`;
+  const kept = keptValues === null ? '' : `${plural(keptValues, 'value')} unchanged. `;
   return [
     code(column),
     badge(coverage === 'Masked' ? masked : coverage),
     rules,
-    `${reason ?? ''}${kept}`.trim(),
+    keptValues !== 0 && `${kept}${reason ?? ''}`,
   ];
 }
 
@@ -47,7 +47,7 @@ function tableEntry(covered: TableCoverage, isUndone: boolean): Markup {
     <div>
       ${rows !== null && muted(plural(rows, 'row'))}
       ${table(
-        ['Column', 'Coverage', 'Rule', 'Left as it was'],
+        ['Column', 'Coverage', 'Rule', 'Left unmasked'],
         reviewed.map((column) => columnRow(column, word)),
       )}
       ${open.length > 0 && html`<p>${badge('Unreviewed')} ${code(open.join(', '))}</p>`}
@@ -55,10 +55,14 @@ function tableEntry(covered: TableCoverage, isUndone: boolean): Markup {
   </details>`;
 }
 
+export function isPartlyMasked({ coverage, reason, keptValues }: ColumnCoverage): boolean {
+  return coverage === 'Masked' && reason !== null && keptValues !== 0;
+}
+
 function leftAsItWas({ coverage }: Report): Content {
   const rows = coverage.flatMap((covered) =>
     covered.columns
-      .filter((column) => column.coverage === 'Masked' && column.reason !== null && column.keptValues !== 0)
+      .filter(isPartlyMasked)
       .map(({ column, keptValues, reason }) => [code(placeOf({ ...covered, column })), keptValues, reason]),
   );
   const title = `Original values may remain in ${plural(rows.length, 'masked column')}`;
@@ -81,7 +85,7 @@ export function coverageSection(report: Report): Markup {
       ${plural(coverage.length, 'table')}, ${badge(`${number(totals.masked)} with a mask`, 'good')},
       ${badge(`${number(totals.kept)} kept by review`, 'busy')} and
       ${badge(`${number(totals.unreviewed)} unreviewed`, 'warn')}.
-      ${totals.unreviewed > 0 && 'Tables with the most unreviewed columns come first.'}
+      ${isLong && totals.unreviewed > 0 && 'The least reviewed tables come first.'}
     </p>`,
     leftAsItWas(report),
     isLong && finder('Find a table or column'),

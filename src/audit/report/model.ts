@@ -23,7 +23,7 @@ export interface TableCoverage {
 }
 
 /** What every form of the report is made from. It is also the JSON form. */
-export interface Report extends Pick<SealedRecord, 'stages' | 'objects'> {
+export interface Report extends Pick<SealedRecord, 'commands' | 'stages' | 'objects'> {
   formatVersion: 1;
   /** One sentence. */
   verdict: string;
@@ -181,6 +181,7 @@ export function reportOf(
     flags: run.flags,
     totals,
     findings: run.findings,
+    commands: record.commands,
     stages,
     coverage,
     checks: validations,

@@ -1,19 +1,22 @@
 import { duration, plural } from '../../shared/wording.js';
 import { describe } from '../evidence.js';
 import {
+  badge,
   code,
   facts,
   figures,
   firstOf,
+  fold,
   link,
   moment,
   muted,
   section,
+  table,
   type Tone,
 } from '../html/components.js';
 import { documentOf } from '../html/document.js';
 import { html, type Content, type Markup } from '../html/markup.js';
-import { coverageSection } from './coverage-section.js';
+import { coverageSection, isPartlyMasked } from './coverage-section.js';
 import { isEdited, type Report } from './model.js';
 import {
   backupSection,
@@ -28,32 +31,34 @@ import {
 const FLAGS = { strict: '--strict', leakScan: '--leak-scan', keepSrc: '--keep-src' } as const;
 const CONTENTS = ['Timeline', 'Coverage', 'Checks', 'Objects', 'Backup', 'Rules', 'Record'];
 
-function verdict({
-  verdict: sentence,
-  safeToShare,
-  status,
-  message,
-  totals,
-  problems,
-  seal,
-}: Report): Markup {
+/** What a good verdict leaves open. */
+function caveats({ totals, coverage, findings }: Report): Content {
+  const partly = coverage.flatMap(({ columns }) => columns).filter(isPartlyMasked).length;
+  const warnings = findings.filter(({ severity }) => severity === 'warning').length;
+  const all = [
+    totals.unreviewed > 0 &&
+      html`This says nothing of ${link('#coverage', plural(totals.unreviewed, 'unreviewed column'))}, which no
+      rule names. `,
+    partly > 0 &&
+      html`The rules leave some values of ${link('#coverage', plural(partly, 'masked column'))} as they were. `,
+    warnings > 0 && html`The run gave ${link('#findings', plural(warnings, 'warning'))}.`,
+  ];
+  return all.some(Boolean) && all;
+}
+
+function verdict(report: Report): Markup {
+  const { safeToShare, status, message, problems, seal } = report;
   let tone: Tone = status === 'Failed' || isEdited(problems) ? 'bad' : 'warn';
   if (safeToShare) tone = 'good';
-  const open = totals.unreviewed;
   const remarks = [
-    safeToShare
-      ? open > 0 &&
-        `The verdict does not cover ${plural(open, 'column')} that no rule names. Nobody has reviewed ${open === 1 ? 'it' : 'them'}.`
-      : !isEdited(problems) && message,
+    safeToShare ? caveats(report) : message,
     !seal && 'This record is not sealed: a command is at work on the run, or ended before it could seal it.',
-    seal &&
-      problems.length > 0 &&
-      !isEdited(problems) &&
-      'The seal could not be checked when this report was made.',
+    seal && problems.length > 0 && 'The seal could not be checked when this report was made.',
   ];
+  const shown = !isEdited(problems) && remarks.map((remark) => remark && html`<p>${remark}</p>`);
   return html`<div class="verdict ${tone}">
-    <h1>${sentence}</h1>
-    ${remarks.map((remark) => remark && html`<p>${remark}</p>`)}
+    <h1>${report.verdict}</h1>
+    ${shown}
   </div>`;
 }
 
@@ -84,7 +89,7 @@ function whatIsWrong({ checks, problems }: Report): Content {
 }
 
 function recordSection(report: Report): Markup {
-  const { seal, flags, problems } = report;
+  const { seal, flags, problems, commands } = report;
   const given = Object.entries(FLAGS).flatMap(([flag, typed]) =>
     flags[flag as keyof typeof FLAGS] ? typed : [],
   );
@@ -102,6 +107,20 @@ function recordSection(report: Report): Markup {
       [`Seal ${seal?.number}`, seal && code(seal.seal)],
       ['Not checked', !isEdited(problems) && problems[0] && `${describe(problems[0])}.`],
     ]),
+    commands.length > 1 &&
+      fold(
+        `The ${commands.length} commands that changed this run`,
+        table(
+          ['Ended', 'Command', 'By', 'Left it', 'Message'],
+          commands.map(({ at, command, by, status, message }) => [
+            moment(at),
+            command,
+            by,
+            badge(status),
+            message,
+          ]),
+        ),
+      ),
     muted(
       html`To learn whether the record, the scripts or the backup have been edited since, run
       ${code(`maskwright audit verify NAME --run ${report.runId}`)}. The report speaks of the database as this

@@ -24,10 +24,10 @@ import { editors, fieldChange, placeOf, ruleName } from './words.js';
 const ROWS_SHOWN = 8;
 
 /** The stages end to end, without the time between the commands that did them. */
-export function timeline(stages: readonly StageTime[]): Markup {
+export function timeline(stages: readonly StageTime[]): Content {
   const total = sum(stages.map(({ durationMs }) => durationMs));
   let before = 0;
-  const items = stages.map(({ stage, outcome, durationMs, attempts }) => {
+  const items = stages.map(({ stage, outcome, durationMs }) => {
     const drawn = bar(
       [
         [before, 'gap'],
@@ -37,16 +37,35 @@ export function timeline(stages: readonly StageTime[]): Markup {
     );
     before += durationMs;
     const took = durationMs < 950 ? `${durationMs} ms` : duration(durationMs);
-    const times = attempts > 1 && html`<span class="muted"> ×${attempts}</span>`;
     return html`<li>
-      <span>${stage}${times}</span>${drawn}<span
-        >${badge(outcome)} <span>${outcome !== 'Started' && took}</span></span
-      >
+      <span>${stage}</span>${drawn}<span class="figure">${outcome !== 'Started' && took}</span
+      >${badge(outcome)}
     </li>`;
   });
-  return html`<ol class="timeline">
-    ${items}
-  </ol>`;
+  const isResumed = stages.some(({ attempts }) => attempts > 1);
+  return [
+    html`<ol class="timeline">
+      ${items}
+    </ol>`,
+    isResumed && muted('The run was resumed or done in parts. Each time is the sum over all attempts.'),
+  ];
+}
+
+function counted(count: number, state: string): string {
+  return state === 'warning' || state === 'error' ? plural(count, state) : `${number(count)} ${state}`;
+}
+
+/** A line that counts the items by their state, and unfolds to show them. */
+function tallied<T>(
+  title: string,
+  items: T[],
+  stateOf: (item: T) => string,
+  show: (all: T[]) => Content,
+): Markup {
+  const counts = [...groupBy(items, stateOf)].map(
+    ([state, { length }]) => html` ${badge(counted(length, state.toLowerCase()), toneOf(state))}`,
+  );
+  return fold(html`<span>${title}</span><span>${counts}</span>`, show(items), 'tally');
 }
 
 export function checkTable(checks: readonly ValidationRow[]): Content {
@@ -66,22 +85,22 @@ export function checksSection({ checks, totals }: Report): Markup {
   if (checks.length === 0) return section('checks', 'Checks', muted('No check has been made.'));
   const kindOf = ({ check }: ValidationRow): string =>
     check.replace(/^(orphans) of .*/s, '$1').replace(/^rows of rule row \d+$/, 'rows of each rule row');
-  const kinds = [...groupBy(checks, (check) => `${check.stage}: ${kindOf(check)}`)].map(([kind, own]) => {
-    const tally = [...groupBy(own, ({ verdict }) => verdict)].map(
-      ([verdict, { length }]) =>
-        html` ${badge(`${number(length)} ${verdict.toLowerCase()}`, toneOf(verdict))}`,
+  const stages = [...groupBy(checks, ({ stage }) => stage)].map(([stage, own]) => {
+    const kinds = [...groupBy(own, kindOf)].map(([kind, some]) =>
+      tallied(kind, some, ({ verdict }) => verdict, checkTable),
     );
-    return fold([kind, tally], checkTable(own));
+    return html`<h3>In the ${stage} stage</h3>
+      <div class="tallies">${kinds}</div>`;
   });
-  const counted = checks.length - totals.passed - totals.failed;
+  const others = checks.length - totals.passed - totals.failed;
   const figures =
-    counted > 0 &&
-    ` ${plural(counted, 'more figure')} that cannot fail ${counted === 1 ? 'was' : 'were'} counted.`;
+    others > 0 &&
+    ` ${plural(others, 'more figure')} that cannot fail ${others === 1 ? 'was' : 'were'} counted.`;
   return section(
     'checks',
     'Checks',
     html`<p>${number(totals.passed)} passed and ${number(totals.failed)} failed.${figures}</p>`,
-    kinds,
+    stages,
   );
 }
 
@@ -102,10 +121,10 @@ export function findingsSection({ findings }: Report): Content {
     );
   const order = ['error', 'warning', 'info'];
   const sorted = own.toSorted((one, other) => order.indexOf(one.severity) - order.indexOf(other.severity));
-  const groups = [...groupBy(sorted, ({ severity, code }) => `${severity} ${code}`).values()].map((some) =>
-    fold(html`${badge(some[0]!.severity)} ${some[0]!.code} (${number(some.length)})`, show(some)),
+  const groups = [...groupBy(sorted, (finding) => finding.code)].map(([kind, some]) =>
+    tallied(kind, some, ({ severity }) => severity, show),
   );
-  return own.length > 0 && section('findings', 'Findings', groups);
+  return own.length > 0 && section('findings', 'Findings', html`<div class="tallies">${groups}</div>`);
 }
 
 export function objectsSection({ objects }: Report): Markup {
@@ -123,19 +142,16 @@ export function objectsSection({ objects }: Report): Markup {
       ]),
     );
   const off = objects.filter(({ state }) => state === 'off').length;
-  const kinds = [...groupBy(objects, ({ kind }) => kind)].map(([kind, own]) => {
-    const tally = [...groupBy(own, ({ state }) => state)].map(
-      ([state, { length }]) => html` ${badge(`${number(length)} ${state}`, toneOf(state))}`,
-    );
-    return fold([kind, tally], show(own));
-  });
+  const kinds = [...groupBy(objects, ({ kind }) => kind)].map(([kind, own]) =>
+    tallied(kind, own, ({ state }) => state, show),
+  );
   const state =
     off === 0 ? 'all were put back.' : `${number(off)} were not put back. The scripts 06 to 10 do that.`;
   return section(
     'objects',
     title,
     html`<p>Of ${plural(objects.length, 'object')} switched off, ${state}</p>`,
-    kinds,
+    html`<div class="tallies">${kinds}</div>`,
   );
 }
 

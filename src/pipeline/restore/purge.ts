@@ -95,8 +95,12 @@ export function purge(name: string, options: BackupOptions = {}): Promise<PurgeR
     const target = await setup.control.targets.find(name, options.workspace);
     assertNotProduction(target);
     const recorder = await recorderFor(setup, target, 'purge', options);
-    return withEngine(connectionSettings(target, setup.env, 'purge'), 1, (engine) =>
-      purgeTarget(engine, recorder.control, target, options),
-    ).finally(() => recorder.end());
+    const { control } = recorder;
+    return withEngine(connectionSettings(target, setup.env, 'purge'), 1, async (engine) => {
+      const result = await purgeTarget(engine, control, target, options);
+      const entry = { at: new Date(), stage: 'purge', level: 'info', message: result.message } as const;
+      if (result.runId !== null) await control.runs.log(result.runId, [entry]);
+      return result;
+    }).finally(() => recorder.end());
   });
 }
