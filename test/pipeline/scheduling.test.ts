@@ -36,6 +36,17 @@ describe('a local run', () => {
       MaskingStatus: 'bdcea',
       PostValidation: 'bdcea',
     });
+    // Statuses are written in batches, and each table still has its own rows.
+    expect(
+      await target.cfg(`SELECT TableName, TotalRows::int, PostValidation FROM cfg.MaskingTableStatus
+                        JOIN cfg.MaskingRun USING (RunID) WHERE DatabaseName = $1 ORDER BY 1`),
+    ).toEqual(
+      Object.entries(sizes).map(([tablename, totalrows]) => ({
+        tablename,
+        totalrows,
+        postvalidation: 'Completed',
+      })),
+    );
     // Staging comes before any load, and counts half of each table's rows: d, c, e.
     expect(maskedRows.slice(0, 4)).toEqual([0, 300, 450, 500]);
   });

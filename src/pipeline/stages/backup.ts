@@ -8,6 +8,7 @@ import {
   eachTable,
   isDone,
   pending,
+  recordForAll,
   rowsOf,
   doChunks,
   expectChunks,
@@ -69,5 +70,5 @@ export async function backup(run: Run): Promise<void> {
     await run.backup.removeStrayParts(backedUp(run, plan)!);
   });
   await writeManifest(run, false);
-  for (const { number } of tables) await run.steps.record(STEP.table('backup', number));
+  await recordForAll(run, 'backup', tables);
 }

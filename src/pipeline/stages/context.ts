@@ -16,6 +16,7 @@ import type { RemoteChunks } from '../queue/remote-chunks.js';
 import type { Stage } from '../stage-names.js';
 import { STEP } from '../steps.js';
 import type { Work } from '../switching.js';
+import { StatusBatch } from './status-batch.js';
 
 /** What every stage works with. */
 export interface Run extends Work {
@@ -63,51 +64,60 @@ function naming(label: string, thrown: unknown): MaskwrightError {
   return new Kind(error.kind, `${label}: ${error.message}`, { passing: error.passing });
 }
 
-/** Does a table's work and keeps its row of `cfg.MaskingTableStatus`. The work resolves to false if a check failed. */
-export async function withStatus(
-  run: Run,
-  column: TableStep,
-  plan: TablePlan,
-  work: () => Promise<boolean | void>,
-): Promise<void> {
-  const { journal } = run;
-  const label = labelOf(plan.table);
-  const started = performance.now();
-  await journal.tableStatus([plan.table], column, 'Started');
-  let passed: boolean | void;
-  try {
-    passed = await work();
-  } catch (error) {
-    if (!run.signal.aborted) run.fail(naming(label, error));
-    await journal.tableStatus([plan.table], column, 'Failed').catch(() => undefined);
-    throw error;
-  }
-  const outcome = passed === false ? 'Failed' : 'Completed';
-  await journal.tableStatus([plan.table], column, outcome, run.steps.clone(plan.number).rows);
-  journal.note('info', `${label}: ${column} ${outcome}`, {
-    table: label,
-    outcome,
-    durationMs: Math.round(performance.now() - started),
-  });
-}
-
 /** A crash can come between a step in the target and its status in the config database. */
 export async function confirmStatus(run: Run, column: TableStep, toDo: readonly TablePlan[]): Promise<void> {
-  const done = run.selected.filter((plan) => !toDo.includes(plan));
-  await run.journal.tableStatus(
-    done.map(({ table }) => table),
-    column,
-    'Completed',
-  );
+  const statuses = new StatusBatch(run, column);
+  for (const plan of run.selected.filter((selected) => !toDo.includes(selected)))
+    statuses.set(plan.table, 'Completed', rowsToRecord(run, column, plan));
+  await statuses.flush();
 }
 
+/** Recorded with the clone alone, because only tables with the same change can share a write. */
+function rowsToRecord(run: Run, column: TableStep, { number }: TablePlan): number | undefined {
+  return column === 'CloneDBStatus' ? run.steps.clone(number).rows : undefined;
+}
+
+/** Does each table's work and keeps its row of `cfg.MaskingTableStatus`. The work resolves to false if a check failed. */
 export async function eachTable(
   run: Run,
   column: TableStep,
   tables: readonly TablePlan[],
   work: (plan: TablePlan) => Promise<boolean | void>,
 ): Promise<void> {
-  await eachOf(run, largestFirst(run, tables), (plan) => withStatus(run, column, plan, () => work(plan)));
+  const statuses = new StatusBatch(run, column);
+  const doTable = async (plan: TablePlan): Promise<void> => {
+    const label = labelOf(plan.table);
+    const started = performance.now();
+    statuses.set(plan.table, 'Started');
+    const passed = await work(plan).catch((error: unknown) => {
+      if (!run.signal.aborted) run.fail(naming(label, error));
+      statuses.set(plan.table, 'Failed');
+      throw error;
+    });
+    const outcome = passed === false ? 'Failed' : 'Completed';
+    statuses.set(plan.table, outcome, rowsToRecord(run, column, plan));
+    run.journal.note('info', `${label}: ${column} ${outcome}`, {
+      table: label,
+      outcome,
+      durationMs: Math.round(performance.now() - started),
+    });
+  };
+  // The first failure is the one that is reported, be it of a table or of the config database.
+  await eachOf(run, largestFirst(run, tables), doTable).finally(() => statuses.flush().catch(run.fail));
+  run.signal.throwIfAborted();
+}
+
+/** Records a step for each of the tables, with one commit for all. */
+export async function recordForAll(
+  run: Run,
+  step: Stage | 'keys',
+  tables: readonly TablePlan[],
+): Promise<void> {
+  const names = tables.map(({ number }) => STEP.table(step, number));
+  await run.engine.transaction(async (tx) => {
+    for (const name of names) await tx.steps.record(name, null);
+  });
+  for (const name of names) run.steps.learn(name, null);
 }
 
 export function expectChunks(run: Run, tables: readonly TablePlan[]): void {

@@ -14,7 +14,6 @@ import {
   rowsOf,
   doChunks,
   expectChunks,
-  withStatus,
   type Run,
 } from './context.js';
 import { settleGroup } from './settle.js';
@@ -91,6 +90,7 @@ function loadStaged(run: Run, plan: TablePlan, onRows?: OnRows): Promise<void> {
 async function load(run: Run, plan: TablePlan, onRows: OnRows): Promise<void> {
   if (isStaged(run, plan)) return loadStaged(run, plan, onRows);
   await doChunks(run, 'load', plan, onRows);
+  if (plan.uniques.length === 0) return;
   if (!(await run.engine.transaction((tx) => tx.checks.hasCollisions(plan)))) return;
   await run.steps.once(STEP.table('collided', plan.number), (tx) => startLoadOver(tx, plan));
   await run.steps.refresh();
@@ -157,6 +157,6 @@ export async function mask(run: Run): Promise<void> {
   await eachTable(run, 'MaskingStatus', plain, (plan) => maskTable(run, plan, advance));
   for (const { table, reads } of queries) {
     const plan = run.plan.tables[table]!;
-    await withStatus(run, 'MaskingStatus', plan, () => maskTable(run, plan, advance, reads));
+    await eachTable(run, 'MaskingStatus', [plan], () => maskTable(run, plan, advance, reads));
   }
 }
