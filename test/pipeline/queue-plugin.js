@@ -35,3 +35,11 @@ export const badge = defineRule({
     return `B-${random.digits(9)}`;
   },
 });
+
+export const crowded = defineRule({
+  name: 'crowded',
+  summary:
+    'Promises more masks than it has, so that a table is loaded directly, collides, and is staged after all.',
+  capacity: 1e18,
+  mask: (value, { random }) => random.digits(2),
+});

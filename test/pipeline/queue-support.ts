@@ -16,8 +16,9 @@ export const BADGE_SHOP = {
   sql: `${shopSql(120)};
     CREATE TABLE badges (id int PRIMARY KEY, code text);
     INSERT INTO badges SELECT n, 'canary' || n FROM generate_series(1, 600) n;
-    CREATE TABLE pins (pin text UNIQUE); INSERT INTO pins SELECT 'canary' || n FROM generate_series(1, 40) n`,
-  rules: [...SHOP_RULES, ['badges.code', 'badge'], ['pins.pin', 'pattern', { pattern: '##' }]],
+    CREATE TABLE pins (id int PRIMARY KEY, pin text UNIQUE);
+    INSERT INTO pins SELECT n, 'canary' || n FROM generate_series(1, 40) n`,
+  rules: [...SHOP_RULES, ['badges.code', 'badge'], ['pins.pin', 'crowded']],
 };
 
 export const BADGES = {
