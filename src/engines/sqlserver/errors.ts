@@ -1,0 +1,122 @@
+import { codeOf, MaskwrightError, messageOf } from '../../shared/errors.js';
+import { LockTimeoutError } from '../engine.js';
+
+// https://learn.microsoft.com/sql/relational-databases/errors-events/database-engine-events-and-errors
+
+interface ServerError extends Error {
+  number: number;
+  /** Its severity. From 20 up the server ends the connection. */
+  class: number;
+}
+
+const LOCK_TIMEOUT = 1222;
+const FATAL = 20;
+
+/** Their texts name objects, never values: permissions, constraints, DDL and room. */
+const NAMES_ONLY = new Set([
+  ...[229, 230, 262, 266, 297, 300, 511, 515, 544, 547, 574, 1101, 1105, 1205, 1750, 1776, 1934, 1974, 2557],
+  ...[2760, 3726, 3727, 3729, 3906, 4711, 4712, 4917, 6005, 8655, 9002, 15247],
+]);
+
+/** They quote a piece of SQL, which dynamic SQL may have made of a value. */
+const QUOTING = new Set([
+  102, 105, 137, 156, 195, 207, 208, 209, 1088, 2714, 2727, 2812, 3701, 3728, 4104, 4902,
+]);
+
+/** These end with the value, after the names. */
+const BEFORE_VALUE = new Set([1505, 2601, 2627, 2628]);
+const VALUE_FOLLOWS = /\. (?:The duplicate key value is|Truncated value:) /;
+
+/** A deadlock, a full disk or log, a lack of memory, a shutdown, and the passing faults of Azure SQL. */
+const PASSING = new Set([
+  ...[596, 701, 1101, 1105, 1205, 6005, 8645, 9002, 10928, 10929, 40143, 40197, 40501, 40540, 40613],
+  ...[49918, 49919, 49920],
+]);
+
+const CAUSES: [cause: string, ...numbers: number[]][] = [
+  ["a number is outside its type's range", 220, 232, 244, 248, 8115],
+  ['a value is not a date or a time that its column can hold', 241, 242, 295],
+  ["a value does not suit its column's type", 235, 245, 8114, 8169],
+  ['a subquery gave more than one row', 512],
+  ['a value is too long for its column', 2628, 8152],
+  ['two rows have the same value in a unique key', 1505, 2601, 2627],
+  ['a division by zero', 8134],
+];
+
+const LOST = ['ESOCKET', 'ECLOSE', 'EINVALIDSTATE', 'ETIMEOUT', 'ECONNRESET', 'EPIPE'];
+
+/** One statement may raise several errors. The first is the cause. */
+function allOf(error: unknown): unknown[] {
+  return error instanceof AggregateError ? (error.errors as unknown[]) : [error];
+}
+
+function isServerError(error: unknown): error is ServerError {
+  return error instanceof Error && typeof (error as Partial<ServerError>).number === 'number';
+}
+
+function quotesOnly(message: string, statement: string): boolean {
+  const text = statement.toLowerCase();
+  const quoted = /['"](.*)['"]/s.exec(message.toLowerCase())?.[1] ?? '';
+  return quoted.split('.').every((name) => text.includes(name));
+}
+
+function safeMessage({ number, message }: ServerError, statement: string): string {
+  if (NAMES_ONLY.has(number) || (QUOTING.has(number) && quotesOnly(message, statement))) return message;
+  if (BEFORE_VALUE.has(number) && VALUE_FOLLOWS.test(message)) return message.split(VALUE_FOLLOWS)[0]!;
+  const cause = CAUSES.find((entry) => entry.includes(number))?.[0] ?? 'the server raised an error';
+  return `${cause} (error ${number}; the server's text is left out, as it may quote a value)`;
+}
+
+export interface Failed {
+  statement: string;
+  lockTimeoutSeconds: number;
+  /** The statement reads no row of a table, so that whatever the server says of it can be shown. */
+  readsNoRows?: boolean;
+}
+
+/** The driver's error without the values that the server quotes in it. */
+export function withoutValues(thrown: unknown, failed: Failed): MaskwrightError {
+  const errors = allOf(thrown).filter(isServerError);
+  const [first] = errors;
+  if (!first) {
+    const code = codeOf(thrown) ?? 'no code';
+    if (code === 'ECANCEL') return new MaskwrightError('stopped', 'the statement was cancelled');
+    const passing = LOST.includes(code);
+    const cause = passing ? 'the connection to the target was lost' : 'the driver failed';
+    return new MaskwrightError('failed', `${cause} (${code})`, { passing });
+  }
+  if (errors.some(({ number }) => number === LOCK_TIMEOUT)) {
+    return new LockTimeoutError(
+      'failed',
+      `another session held a lock for more than ${failed.lockTimeoutSeconds} s. ` +
+        "End it (see sys.dm_exec_requests), or raise lockTimeoutSeconds in the target's Options",
+    );
+  }
+  const message = failed.readsNoRows ? first.message : safeMessage(first, failed.statement);
+  return new MaskwrightError('failed', message.replace(/\.$/, ''), {
+    passing: errors.some((error) => PASSING.has(error.number) || error.class >= FATAL),
+  });
+}
+
+const FIXES: Record<string, string> = {
+  ELOGIN: "Check the user, the password and the database's name.",
+  EFEDAUTH: "Check the Entra ID login's IDs and its secret.",
+  EINSTLOOKUP: "Start the SQL Server Browser, or give the instance's port as host,port.",
+  ENOTLS: 'Give it a certificate, or add Encrypt=false to send everything in plain text.',
+  EENCRYPT: 'Remove Encrypt=false.',
+};
+
+export function connectionError(thrown: unknown, server: string): MaskwrightError {
+  const [error] = allOf(thrown);
+  const [code = '', reason] = [codeOf(error), messageOf(error).replace(/\.$/, '')];
+  const isUntrusted = /certificate|altnames/i.test(reason);
+  const fix = isUntrusted
+    ? 'Name its authority with CA File and its name with Host Name In Certificate, or skip the check with Trust Server Certificate=true.'
+    : (FIXES[code] ?? 'Check the host and the port, and that the server is running.');
+  const passing =
+    (LOST.includes(code) && !isUntrusted && !reason.includes('ENOTFOUND')) ||
+    (error as { isTransient?: boolean }).isTransient === true;
+  return new MaskwrightError('failed', `Cannot connect to the target at ${server}: ${reason}. ${fix}`, {
+    passing,
+  });
+}

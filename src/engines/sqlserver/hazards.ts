@@ -1,0 +1,224 @@
+import type { Cell } from '../../shared/column-type.js';
+import { labelOf } from '../catalog.js';
+import type { ScopedTable } from '../engine.js';
+import type { Hazard } from '../hazards.js';
+import { isSet, type Row } from './catalog-views.js';
+import { isSupported } from './column-types.js';
+import { dialect } from './dialect.js';
+import { CLUSTERED, type Schema } from './schema.js';
+import { literal, qualified, quote } from './sql.js';
+import { canBeAddedAgain } from './switches.js';
+
+const LONGEST_NAME = 128;
+const COLUMNSTORE = '5';
+
+export interface ServerFacts {
+  database: string;
+  user: string;
+  /** 0 for one who came in through a group, and has no user of their own. */
+  userId: Cell;
+  isWritable: boolean;
+}
+
+export function databaseHazards(schema: Schema, { database, isWritable }: ServerFacts): Hazard[] {
+  const own = schema.all('databases').find(({ name }) => name === database);
+  const snapshots = schema.all('databases').filter((row) => row !== own);
+  const hooks = schema.all('triggers').filter((row) => row.parent_class === '0' && !isSet(row.is_disabled));
+  const alter = `ALTER DATABASE ${quote(database)} SET`;
+  return [
+    [
+      !isWritable,
+      'error',
+      'read-only-target',
+      'The target is a secondary replica or is set to READ_ONLY.',
+      'Point the target at a restored copy that can be written to.',
+    ],
+    [
+      isSet(own?.is_ledger_on),
+      'error',
+      'ledger-table',
+      'The target is a ledger database, where every table keeps its history for good, as would the clones.',
+      'Copy the rows to an ordinary database, and mask that.',
+    ],
+    [
+      snapshots.length > 0,
+      'warning',
+      'database-snapshot',
+      `Database snapshots keep the originals, and a run cannot reach them: ${snapshots.map(({ name }) => name).join(', ')}.`,
+      'Drop them before others get access to this server.',
+    ],
+    [
+      Boolean(own?.replica_id),
+      'warning',
+      'replica',
+      'The database has replicas. They receive the clones with their originals.',
+      'Mask a copy that stands alone, or share only an export of it.',
+    ],
+    [
+      own !== undefined && own.recovery_model_desc !== 'SIMPLE',
+      'warning',
+      'transaction-log',
+      `The recovery model is ${own?.recovery_model_desc}, so the log and its backups keep the clones with their originals.`,
+      `Run ${alter} RECOVERY SIMPLE; before the run, or share only an export.`,
+    ],
+    [
+      isSet(own?.is_query_store_on),
+      'warning',
+      'query-store',
+      "Query Store is on. Its queries and plans may quote originals from production's use, which a run cannot tell.",
+      `Run ${alter} QUERY_STORE = OFF; and ${alter} QUERY_STORE CLEAR ALL; on the copy.`,
+    ],
+    [
+      hooks.length > 0,
+      'warning',
+      'event-trigger',
+      `Database triggers will fire on the run's DDL: ${hooks.map(({ name }) => name).join(', ')}.`,
+      'Disable them for the run if they refuse DDL or grant access.',
+    ],
+  ];
+}
+
+/** Kinds of table that keep old rows, or that cannot be truncated and filled in a transaction. */
+function kindHazards(schema: Schema, row: Row<'tables'>): Hazard[] {
+  const name = schema.nameOf(row.object_id);
+  const [label, id] = [labelOf(name), qualified(name)];
+  const unsupported = (flag: boolean, kind: string): Hazard => [
+    flag,
+    'error',
+    'unsupported-table',
+    `${label} is ${kind}, which a run cannot empty and fill again.`,
+    'Replace it in the copy with an ordinary table.',
+  ];
+  return [
+    unsupported(isSet(row.is_memory_optimized), 'memory-optimized'),
+    unsupported(isSet(row.is_node) || isSet(row.is_edge), 'a graph table'),
+    unsupported(isSet(row.is_filetable), 'a FileTable'),
+    unsupported(isSet(row.is_remote_data_archive_enabled), 'stretched to Azure'),
+    [
+      isSet(row.ledger_type),
+      'error',
+      'ledger-table',
+      `${label} is part of a ledger, which keeps its originals for good, even when it is dropped.`,
+      'Copy the rows to an ordinary table in another database, and mask that.',
+    ],
+    [
+      isSet(row.is_tracked_by_cdc),
+      'error',
+      'change-capture',
+      `${label} is under change data capture, whose change tables hold its originals.`,
+      `Run EXEC sys.sp_cdc_disable_table ${literal(name.schema)}, ${literal(name.name)}, N'all'; on the copy, which drops them.`,
+    ],
+    [
+      isSet(row.is_replicated) || isSet(row.is_merge_published),
+      'error',
+      'publication',
+      `${label} is published for replication, so it cannot be truncated, and its subscribers hold its originals.`,
+      'Run EXEC sp_removedbreplication; on the copy.',
+    ],
+    [
+      schema.has('fulltext_indexes', row.object_id),
+      'error',
+      'full-text-index',
+      `${label} has a full-text index, which holds the words of its originals and cannot be dropped in a transaction.`,
+      `Run DROP FULLTEXT INDEX ON ${id}; on the copy, and create it again after the run.`,
+    ],
+    [
+      schema
+        .of('indexes', row.object_id)
+        .some(({ type, is_disabled }) => (type === CLUSTERED || type === COLUMNSTORE) && isSet(is_disabled)),
+      'error',
+      'invalid-index',
+      `The clustered index of ${label} is disabled, so its rows cannot be read.`,
+      'Rebuild it.',
+    ],
+    [
+      schema.has('change_tracking_tables', row.object_id),
+      'warning',
+      'change-tracking',
+      `Change tracking on ${label} holds original keys, so it is turned off for the run and starts afresh.`,
+      'Have its clients synchronize in full afterwards.',
+    ],
+    [
+      dialect.cloneOf(name).schema.length > LONGEST_NAME,
+      'error',
+      'unsupported-table',
+      `The schema of ${label} has too long a name for _src to be added.`,
+      'Move the table to another schema in the copy.',
+    ],
+  ];
+}
+
+function columnHazards(schema: Schema, id: Cell, { table }: ScopedTable): Hazard[] {
+  return table.columns.flatMap(({ name, type }): Hazard[] => {
+    const row = schema.of('columns', id).find((column) => column.name === name);
+    const label = `${labelOf(table)}.${name}`;
+    return [
+      [
+        !isSupported(type),
+        'error',
+        'unsupported-type',
+        `${label} is of the type ${type.name}, whose values a backup could not bring back exactly.`,
+        'Drop the column from the copy, or change its type.',
+      ],
+      [
+        isSet(row?.is_filestream),
+        'error',
+        'unsupported-type',
+        `${label} is a FILESTREAM column, whose old files stay on the server's disk after a run.`,
+        'Replace it in the copy with a plain varbinary(max).',
+      ],
+      [
+        isSet(row?.rule_object_id),
+        'error',
+        'unsupported-constraint',
+        `${label} is bound to a rule, which its rows may break, so they may not load again.`,
+        'Unbind it in the copy with sp_unbindrule.',
+      ],
+      [
+        type.name === 'rowversion',
+        'info',
+        'row-version',
+        `${label} is a rowversion, so every row gets a new one in a run, and again in a restore.`,
+        'Nothing to do.',
+      ],
+    ];
+  });
+}
+
+export function tableHazards(schema: Schema, id: Cell, scoped: ScopedTable): Hazard[] {
+  return [...kindHazards(schema, schema.of('tables', id)[0]!), ...columnHazards(schema, id, scoped)];
+}
+
+/** A policy binds dbo too. It matters for every table whose rows a run copies or counts. */
+export function policyHazards(schema: Schema, id: Cell): Hazard[] {
+  return [...new Set(schema.policies(id).map(qualified))].map((policy) => [
+    true,
+    'error',
+    'row-security',
+    `The security policy ${policy} may hide rows of ${labelOf(schema.nameOf(id))} from the run, or keep them from being loaded.`,
+    `Run ALTER SECURITY POLICY ${policy} WITH (STATE = OFF); on the copy, and turn it on again after the run.`,
+  ]);
+}
+
+export function foreignKeyHazards(schema: Schema, key: Row<'foreign_keys'>): Hazard[] {
+  const subject = `The foreign key ${key.name} on ${labelOf(schema.nameOf(key.parent_object_id))} must be dropped for the run`;
+  const index = schema
+    .of('indexes', key.referenced_object_id)
+    .find(({ index_id }) => index_id === key.key_index_id);
+  return [
+    [
+      isSet(index?.is_disabled),
+      'error',
+      'unsupported-constraint',
+      `${subject}, and could not be added again while the index ${index?.name} is disabled.`,
+      'Rebuild that index, or drop the key.',
+    ],
+    [
+      !schema.properties(key.object_id).every(canBeAddedAgain),
+      'error',
+      'unsupported-constraint',
+      `${subject}, and has an extended property that is neither text nor a whole number.`,
+      'Drop that property from the copy.',
+    ],
+  ];
+}

@@ -1,0 +1,88 @@
+import type { ConnectionSettings, Engine } from '../engine.js';
+import type { CatalogReader, Connection, Driver } from '../staged/connection.js';
+import { openStaged } from '../staged/index.js';
+import { readView } from './catalog-views.js';
+import { CATALOG_VIEWS, catalogOf } from './catalog.js';
+import { columnType, storedType } from './column-types.js';
+import { isOn, parseConnectionString } from './connection-string.js';
+import { dialect } from './dialect.js';
+import { ALL_VIEWS, inspect } from './inspect.js';
+import { namedLocks } from './locks.js';
+import { Schema, sortedBy } from './schema.js';
+import { SCRIPT_PREAMBLE, scripts } from './scripts.js';
+import { SqlServerSession } from './session.js';
+import { snapshotOf } from './snapshot.js';
+import { objectId, quote, QUOTED_OR_COMMENT } from './sql.js';
+import { refreshStatistics } from './statistics.js';
+import { tables } from './tables.js';
+
+/** An encrypted module may read any table. */
+async function definitions(db: SqlServerSession): ReturnType<CatalogReader['definitions']> {
+  const everyTable = (await readView(db, 'tables')).map(({ name }) => quote(name!)).join(' ');
+  const modules = await readView(db, 'sql_modules', '1 = 1');
+  const synonyms = await readView(db, 'synonyms');
+  return [
+    ...modules.map(({ name, definition }) => ({ name: name ?? '', text: definition ?? everyTable })),
+    ...synonyms.map(({ name, base_object_name }) => ({ name: name!, text: base_object_name ?? '' })),
+  ].filter(({ name }) => name !== '');
+}
+
+/** What is asked during a run goes by name: a scan of the catalog would wait for every clone that is being made. */
+function catalogReader(db: SqlServerSession, keepIndexes: boolean): CatalogReader {
+  return {
+    async describeServer() {
+      const [version, user, database] = await db.values(['@@VERSION', 'SUSER_SNAME()', 'DB_NAME()']);
+      return { version: version!.split('\n')[0]!.trim(), user: user!, database: database! };
+    },
+    read: async () =>
+      catalogOf(await Schema.read(db, CATALOG_VIEWS), (await db.values(['SCHEMA_NAME()']))[0] ?? 'dbo'),
+    inspect: (scope) => inspect(db, scope, keepIndexes),
+    snapshot: async (wanted) => snapshotOf(await Schema.read(db, ALL_VIEWS), wanted),
+    async identify(wanted) {
+      const ids = await db.values(
+        wanted.flatMap((table) => [objectId(table), objectId(dialect.cloneOf(table))]),
+      );
+      return wanted.map((_, at) => ({ table: ids[2 * at] ?? null, clone: ids[2 * at + 1] ?? null }));
+    },
+    definitions: () => definitions(db),
+    exist: async (wanted) => (await db.values(wanted.map(objectId))).map((id) => id !== null),
+    async columns(table) {
+      const [id] = await db.values([objectId(table)]);
+      const rows = id === null ? [] : await readView(db, 'columns', `object_id = ${id}`);
+      return sortedBy(rows, (row) => row.column_id).map((row) => ({
+        name: row.name!,
+        type: storedType(columnType(row)),
+      }));
+    },
+  };
+}
+
+async function connect(settings: ConnectionSettings): Promise<Connection> {
+  const keepIndexes = isOn(parseConnectionString(settings.connectionString ?? ''), 'keepIndexes');
+  const db = await SqlServerSession.open(settings);
+  return Object.assign(db, {
+    sql: dialect,
+    catalog: catalogReader(db, keepIndexes),
+    tables: tables(db),
+    scripts: scripts(db),
+    locks: namedLocks(db),
+    leftovers: {
+      // An indexed view is a switch: it is built again from the masked rows.
+      listViews: () => Promise.resolve([]),
+      refreshView: () => Promise.reject(new Error('This engine has no views to refresh')),
+      refreshStatistics: (table) => refreshStatistics(db, table),
+    } satisfies Connection['leftovers'],
+  });
+}
+
+const driver: Driver = {
+  syntax: { quotedOrComment: QUOTED_OR_COMMENT, backslashEscapes: false },
+  scriptPreamble: SCRIPT_PREAMBLE,
+  ddlCommits: false,
+  quote,
+  connect,
+};
+
+export function open(settings: ConnectionSettings, connections: number): Engine {
+  return openStaged(driver, settings, connections);
+}

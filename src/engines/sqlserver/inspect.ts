@@ -1,0 +1,159 @@
+import { uniqueBy } from '../../shared/collections.js';
+import type { Cell } from '../../shared/column-type.js';
+import type { Finding } from '../../shared/findings.js';
+import type { Inspection, ScopedTable } from '../engine.js';
+import { found, type Hazard } from '../hazards.js';
+import { triggerEffects } from '../trigger-effects.js';
+import { isSet, type ViewName } from './catalog-views.js';
+import { CATALOG_VIEWS, staysInForce } from './catalog.js';
+import {
+  databaseHazards,
+  foreignKeyHazards,
+  policyHazards,
+  tableHazards,
+  type ServerFacts,
+} from './hazards.js';
+import { trackingSwitch, versionedTables, versioningHazards, versioningSwitch } from './history.js';
+import { indexedViews, viewHazards, viewSwitch } from './indexed-views.js';
+import { neededPrivileges, type Need } from './privileges.js';
+import { Schema } from './schema.js';
+import type { SqlServerSession } from './session.js';
+import {
+  canBeDisabled,
+  checkSwitch,
+  foreignKeySwitch,
+  indexSwitch,
+  triggerId,
+  triggerSwitch,
+} from './switches.js';
+import { triggerText } from './trigger-text.js';
+
+/** What `inspectSchema` and `snapshotOf` read. */
+// prettier-ignore
+export const ALL_VIEWS: readonly ViewName[] = [
+  ...CATALOG_VIEWS, 'databases', 'filegroups', 'stats', 'fulltext_indexes', 'change_tracking_tables', 'periods',
+  'triggers', 'sql_modules', 'database_permissions',
+];
+
+export interface Surroundings extends ServerFacts {
+  /** Indexes stay in force during the load, instead of being disabled and rebuilt. */
+  keepIndexes: boolean;
+}
+
+/** A table's own triggers, checks and indexes. */
+function inspectTable(
+  schema: Schema,
+  id: Cell,
+  scoped: ScopedTable,
+  keepIndexes: boolean,
+): Omit<Inspection, 'derived'> {
+  const { table } = scoped;
+  const triggers = schema.of('triggers', id);
+  const texts = triggers.map(({ name, object_id }) =>
+    triggerText(name!, schema.of('sql_modules', object_id)[0]?.definition ?? null, table.name),
+  );
+  const indexes = schema.of('indexes', id).filter((index) => !isSet(index.is_disabled));
+  const disabled = indexes.filter((index) => !keepIndexes && canBeDisabled(schema, index));
+  const checks = schema
+    .of('check_constraints', id)
+    .filter((check) => !isSet(check.is_disabled) && !staysInForce(check));
+  return {
+    findings: [...found(tableHazards(schema, id, scoped), table), ...triggerEffects(scoped, texts).findings],
+    switches: [
+      ...triggers.filter((row) => !isSet(row.is_disabled)).map((row) => triggerSwitch(schema, row)),
+      ...schema.of('change_tracking_tables', id).map((row) => trackingSwitch(schema, row)),
+      ...checks.map((check) => checkSwitch(schema, check)),
+      ...disabled.map((index) => indexSwitch(schema, index)),
+    ],
+    dormant: triggers.filter((row) => isSet(row.is_disabled)).map((row) => triggerId(schema, row)),
+    enforcedKeys: indexes
+      .filter((index) => isSet(index.is_unique) && !disabled.includes(index))
+      .map((index) => [table.id, index.name!]),
+  };
+}
+
+/** Everything that hangs on the scoped tables: what to switch off, what is in the way, and what the login needs. */
+export function inspectSchema(
+  schema: Schema,
+  scope: readonly ScopedTable[],
+  surroundings: Surroundings,
+): Inspection & { needs: Need[] } {
+  const byId = new Map(
+    scope.flatMap((scoped) => schema.idsOf([scoped.table]).map((id) => [id, scoped] as const)),
+  );
+  const ids = [...byId.keys()];
+  const own = [...byId].map(([id, scoped]) => inspectTable(schema, id, scoped, surroundings.keepIndexes));
+  const foreignKeys = schema
+    .foreignKeys()
+    .filter((key) => byId.has(key.parent_object_id) || byId.has(key.referenced_object_id));
+  const counted = new Set([
+    ...ids,
+    ...foreignKeys.flatMap((key) => [key.parent_object_id, key.referenced_object_id]),
+  ]);
+  const versioned = versionedTables(schema, ids);
+  const views = indexedViews(schema, ids);
+
+  const on = (id: Cell, hazards: Hazard[]): Finding[] => found(hazards, schema.nameOf(id));
+  const changedIn = (tables: readonly Cell[]): string[] => tables.flatMap((id) => byId.get(id)!.changed);
+  return {
+    findings: [
+      ...found(databaseHazards(schema, surroundings)),
+      ...own.flatMap(({ findings }) => findings),
+      ...[...counted].flatMap((id) => on(id, policyHazards(schema, id))),
+      ...foreignKeys.flatMap((key) => on(key.parent_object_id, foreignKeyHazards(schema, key))),
+      ...versioned.flatMap((row) =>
+        on(
+          row.object_id,
+          versioningHazards(schema, row, (id) => byId.get(id)),
+        ),
+      ),
+      ...views.flatMap((view) => on(view.reads[0]!, viewHazards(schema, view, changedIn(view.reads)))),
+    ],
+    switches: [
+      ...versioned.map((row) => versioningSwitch(schema, row)),
+      ...own.flatMap(({ switches }) => switches),
+      ...foreignKeys.map((key) => foreignKeySwitch(schema, key)),
+      ...views.map((view) => viewSwitch(schema, view)),
+    ],
+    dormant: own.flatMap(({ dormant }) => dormant),
+    derived: {},
+    enforcedKeys: own.flatMap(({ enforcedKeys }) => enforcedKeys),
+    needs: neededPrivileges(
+      schema,
+      { tables: ids, foreignKeys, versioned, views: views.map(({ id }) => id) },
+      surroundings,
+    ),
+  };
+}
+
+export async function inspect(
+  db: SqlServerSession,
+  scope: readonly ScopedTable[],
+  keepIndexes: boolean,
+): Promise<Inspection> {
+  const [database, user, userId = null, updateability] = await db.values([
+    'DB_NAME()',
+    'COALESCE(USER_NAME(), SUSER_SNAME())',
+    'DATABASE_PRINCIPAL_ID()',
+    `CAST(DATABASEPROPERTYEX(DB_NAME(), 'Updateability') AS varchar(20))`,
+  ]);
+  const surroundings = {
+    database: database!,
+    user: user!,
+    userId,
+    isWritable: updateability === 'READ_WRITE',
+    keepIndexes,
+  };
+  const { needs, ...inspection } = inspectSchema(await Schema.read(db, ALL_VIEWS), scope, surroundings);
+  const answers = await db.values(needs.map(({ test }) => test));
+  const lacking = uniqueBy(
+    needs.filter((_, at) => answers[at] !== '1'),
+    ({ message }) => message,
+  );
+  inspection.findings.push(
+    ...lacking.flatMap(({ message, fix, table }) =>
+      found([[true, 'error', 'missing-privilege', message, fix]], table),
+    ),
+  );
+  return inspection;
+}

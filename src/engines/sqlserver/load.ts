@@ -1,0 +1,71 @@
+import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import type { Column } from '../catalog.js';
+import { isNarrow } from './column-types.js';
+import { BY_CODE, dialect } from './dialect.js';
+import type { SqlServerSession, WireColumn } from './session.js';
+
+// The driver damages money, decimals, times and text in a code page. So values go to a temporary table as Unicode
+// text, bytes or doubles, and the server converts them from there.
+
+const LANDING = '#maskwright_load';
+
+/** Beyond the longest of the short types it is (max). */
+function lengthFor(values: readonly (string | Buffer | null)[], longestShort: number): number {
+  const longest = values.reduce((most, value) => Math.max(most, value?.length ?? 0), 1);
+  return longest > longestShort ? Infinity : longest;
+}
+
+function toWire(column: Column, cells: readonly Cell[], name: string): WireColumn {
+  const converted = <T>(convert: (text: string) => T): (T | null)[] =>
+    cells.map((cell) => (cell === null ? null : convert(cell)));
+  if (column.type.kind === 'float') return { name, type: 'Float', values: converted(Number) };
+  if (column.type.kind === 'binary') {
+    const values = converted((text) => Buffer.from(text.slice('\\x'.length), 'hex'));
+    return { name, type: 'VarBinary', length: lengthFor(values, 8000), values };
+  }
+  const prepare = dialect.beforeWrite?.(column);
+  const values = prepare ? converted(prepare) : cells;
+  return { name, type: 'NVarChar', length: lengthFor(values, 4000), values };
+}
+
+function definition({ name, type, length }: WireColumn): string {
+  const size = length === undefined ? '' : `(${length === Infinity ? 'max' : length})`;
+  return `${name} ${type.toLowerCase()}${size} NULL`;
+}
+
+/** The server turns a character that a code page lacks into ? or a look-alike, and says nothing. */
+async function assertCharactersExist(db: SqlServerSession, column: Column, wire: WireColumn): Promise<void> {
+  if (!isNarrow(column) || !wire.values.some((value) => /[\u0080-\uffff]/.test((value as Cell) ?? '')))
+    return;
+  const back = `CAST(${dialect.cast(wire.name, column)} AS nvarchar(max))`;
+  const lost = await db.cells(
+    `SELECT TOP (1) 1 FROM ${LANDING} WHERE ${back} ${BY_CODE} <> ${wire.name} ${BY_CODE}`,
+  );
+  if (lost.length === 0) return;
+  throw new MaskwrightError(
+    'failed',
+    `a value has a character that ${column.type.name} cannot hold in the collation ${column.collation}. Choose another locale or rule, or make the column nvarchar`,
+  );
+}
+
+/** Gives `insert` a query of the values in their columns' types. It resolves to the rows that it wrote. */
+export async function load(
+  db: SqlServerSession,
+  columns: readonly Column[],
+  values: readonly (readonly Cell[])[],
+  insert: (query: string) => Promise<number>,
+): Promise<void> {
+  const rows = values[0]?.length ?? 0;
+  if (rows === 0) return;
+  const wires = columns.map((column, at) => toWire(column, values[at]!, `C${at}`));
+  await db.run(`CREATE TABLE ${LANDING} (${wires.map(definition).join(', ')})`);
+  const landed = await db.bulk(LANDING, wires);
+  for (const [at, column] of columns.entries()) await assertCharactersExist(db, column, wires[at]!);
+  const list = wires.map(({ name, type }, at) =>
+    type === 'NVarChar' ? dialect.fromText(name, columns[at]!) : dialect.cast(name, columns[at]!),
+  );
+  const written = Math.min(landed, await insert(`SELECT ${list.join(', ')} FROM ${LANDING}`));
+  if (written < rows) throw new MaskwrightError('failed', `the server took ${written} of ${rows} rows`);
+  await db.run(`DROP TABLE ${LANDING}`);
+}

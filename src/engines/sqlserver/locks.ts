@@ -1,0 +1,55 @@
+import { MaskwrightError } from '../../shared/errors.js';
+import type { NamedLocks } from '../staged/connection.js';
+import { readView } from './catalog-views.js';
+import type { SqlServerSession } from './session.js';
+
+// https://learn.microsoft.com/sql/relational-databases/system-stored-procedures/sp-getapplock-transact-sql
+
+const TARGET = 'target';
+const TIMED_OUT = -1;
+
+const resource = (name: string): string => `N'maskwright ${name}'`;
+
+async function take(
+  db: SqlServerSession,
+  name: string,
+  mode: 'Shared' | 'Exclusive',
+  owner: 'Session' | 'Transaction',
+  waitSeconds: number,
+): Promise<boolean> {
+  const [row] = await db.cells(`
+    DECLARE @result int;
+    EXEC @result = sp_getapplock ${resource(name)}, N'${mode}', N'${owner}', ${Math.ceil(waitSeconds * 1000)};
+    SELECT @result`);
+  const result = Number(row![0]);
+  if (result >= TIMED_OUT) return result > TIMED_OUT;
+  // A deadlock or a cancelled wait, both of which the server reports by this number alone.
+  throw new MaskwrightError('failed', `a lock could not be taken (result ${result})`, {
+    passing: result >= -3,
+  });
+}
+
+/** Waits, for as long as it takes, until no other transaction has called this with the name. */
+export async function takeUntilCommit(db: SqlServerSession, name: string): Promise<void> {
+  while (!(await take(db, name, 'Exclusive', 'Transaction', 30)));
+}
+
+export function namedLocks(db: SqlServerSession): NamedLocks {
+  return {
+    take: (name, waitSeconds) => take(db, name, 'Exclusive', 'Session', waitSeconds),
+    release: async (name) => void (await db.run(`EXEC sp_releaseapplock ${resource(name)}, N'Session'`)),
+    takeTarget: (mode) => take(db, TARGET, mode === 'shared' ? 'Shared' : 'Exclusive', 'Session', 0),
+
+    async otherHolder(name = TARGET) {
+      const [isFree] = await db.values([
+        `APPLOCK_TEST(N'public', ${resource(name)}, N'Exclusive', N'Session')`,
+      ]);
+      if (isFree === '1') return undefined;
+      const programs = (await readView(db, 'dm_exec_sessions')).map(({ program_name }) => program_name ?? '');
+      const others = programs.filter(
+        (program) => /^maskwright /.test(program) && !db.settings.holder.startsWith(program),
+      );
+      return [...new Set(others)].join(' or ') || 'a session that only VIEW SERVER STATE would show';
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import { MaskwrightError } from '../../shared/errors.js';
+import type { Scripts } from '../staged/connection.js';
+import type { SqlServerSession } from './session.js';
+import { batchesOf, script, topLevel } from './sql.js';
+
+/** What filtered indexes, and those on views and computed columns, need. sqlcmd starts with QUOTED_IDENTIFIER off. */
+export const SCRIPT_PREAMBLE = script(
+  'SET QUOTED_IDENTIFIER ON',
+  'SET ANSI_NULLS, ANSI_PADDING, ANSI_WARNINGS, ARITHABORT, CONCAT_NULL_YIELDS_NULL ON',
+  'SET NUMERIC_ROUNDABORT OFF',
+);
+
+/** Nothing may stand before these in a batch. */
+const MUST_BE_FIRST =
+  /^\s*(?:create\s+or\s+alter|create|alter)\s+(?:view|proc|procedure|function|trigger|schema)\b/i;
+
+export function scripts(db: SqlServerSession): Scripts {
+  return {
+    async execute(sql) {
+      for (const batch of batchesOf(sql)) await db.run(batch);
+    },
+
+    async command(sql) {
+      for (const batch of batchesOf(sql)) await db.send(batch, { parameters: [] });
+    },
+
+    /** A batch is parsed whole before RETURN ends it. SET PARSEONLY could be undone by the text that follows. */
+    async tryCommand(sql) {
+      for (const batch of batchesOf(sql).filter((text) => !MUST_BE_FIRST.test(topLevel(text)))) {
+        try {
+          await db.send(`RETURN;${batch}`, { parameters: [], readsNoRows: true });
+        } catch (error) {
+          if (!(error instanceof MaskwrightError) || error.passing) throw error;
+          await db.run('IF @@TRANCOUNT > 0 ROLLBACK TRANSACTION');
+          await db.begin();
+          // A name that is unknown now may be one that an earlier command adds.
+          if (/syntax|quotation mark|end comment mark/i.test(error.message)) return error.message;
+        }
+      }
+      return undefined;
+    },
+  };
+}
