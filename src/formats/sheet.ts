@@ -3,8 +3,8 @@ import { looseName } from '../rules/values/loose-name.js';
 import { matchName } from '../shared/names.js';
 import { flagOf } from './input/fields.js';
 import { fileError, lineOf } from './input/file-error.js';
-import { MAX_FILE_BYTES } from './input/text.js';
 import { jsonOf, parseJson } from './input/tree.js';
+import { readSheets } from './input/workbook.js';
 import { readOrder, readPercent, readWeight } from './rule-file/numbers.js';
 import type { FileRule, ReadOptions, RuleSet } from './rule-set.js';
 
@@ -184,44 +184,16 @@ export function readCsvSheet(text: string, set: RuleSet, options: ReadOptions): 
   return separator !== undefined && readRows(csvRows(text, set.file, separator), set, options, false);
 }
 
-/** What the entries of a zip file's directory say that they unpack to. */
-function unpackedBytes(zip: Buffer): number {
-  const entry = Buffer.from('PK\x01\x02', 'latin1');
-  const end = zip.lastIndexOf(Buffer.from('PK\x05\x06', 'latin1'));
-  if (end < 0 || end + 20 > zip.length) return 0;
-  let total = 0;
-  for (
-    let at = zip.indexOf(entry, zip.readUInt32LE(end + 16));
-    at >= 0 && at + 28 <= end;
-    at = zip.indexOf(entry, at + 46)
-  )
-    total += zip.readUInt32LE(at + 24);
-  return total;
-}
-
 export async function readWorkbook(bytes: Buffer, set: RuleSet, options: ReadOptions): Promise<void> {
   const { file } = set;
-  if (unpackedBytes(bytes) > 2 * MAX_FILE_BYTES)
-    throw fileError(
-      file,
-      `It unpacks to over ${(2 * MAX_FILE_BYTES) / 2 ** 20} MiB, the limit for a workbook.`,
-    );
-  const { default: readXlsx } = await import('read-excel-file/node');
-  const sheets = await readXlsx<string>(bytes, { parseNumber: String, trim: false }).catch(() => {
-    throw fileError(file, 'It is not a readable .xlsx workbook. Save it again as that, or as CSV.');
-  });
-  const textOf = (cell: unknown): string =>
-    cell instanceof Date
-      ? cell.toISOString().replace('T00:00:00.000Z', '')
-      : String((cell as string | null) ?? '');
-  for (const { sheet, data } of sheets) {
-    const rows = data.map((cells, index) => ({
-      at: `${file}, sheet "${sheet}", row ${index + 1}`,
-      cells: cells.map(textOf),
+  for (const sheet of await readSheets(bytes, file)) {
+    const rows = sheet.rows.map((cells, index) => ({
+      at: `${file}, sheet "${sheet.name}", row ${index + 1}`,
+      cells,
     }));
     if (!readRows(rows, set, options, true) && !rows.every(isBlank))
       set.unsupported.push(
-        `${file}: The sheet "${sheet}" has no header with TableName and MaskingRule, or with ListName and Value.`,
+        `${file}: The sheet "${sheet.name}" has no header with TableName and MaskingRule, or with ListName and Value.`,
       );
   }
 }

@@ -239,6 +239,10 @@ describe('files as people save them', () => {
     await expect(read(workbook({ Rules: [header, ['t', 'a', 'null', null, 0.1]] }))).rejects.toThrow(
       'sheet "Rules", row 2: A SamplePercent up to 1',
     );
+    await expect(read(workbook({ Rules: [header, ['t', 'a', 'null', '#N/A']] }))).rejects.toThrow(
+      'The cell D2',
+    );
+    await expect(read(bytes.subarray(0, 200))).rejects.toThrow('not a readable .xlsx');
     await expect(read(workbook({ Rules: rules }, 2 ** 30))).rejects.toThrow('unpacks to over');
   });
 

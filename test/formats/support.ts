@@ -42,6 +42,7 @@ function zip(entries: Record<string, string>, claimed?: number): Buffer {
 export function workbook(sheets: Record<string, (string | number | null)[][]>, claimed?: number): Buffer {
   const cell = (value: string | number | null, place: string) => {
     if (value === null) return '';
+    if (value === '#N/A') return `<c r="${place}" t="e"><v>${value}</v></c>`;
     return typeof value === 'number'
       ? `<c r="${place}"><v>${value}</v></c>`
       : `<c r="${place}" t="inlineStr"><is><t>${value}</t></is></c>`;
