@@ -170,7 +170,9 @@ describe('workers', () => {
       1,
       expect.stringMatching(/badges\.code, rule row .* \(on the worker /),
     ]);
-    expect(await target.column(`SELECT name FROM maskwright_run.step WHERE name LIKE 'lease:%'`)).toEqual([]);
+    expect(await target.column(`SELECT name FROM maskwright_run.step WHERE name LIKE '%lease:%'`)).toEqual(
+      [],
+    );
     await worker.wakeAndStop();
     expect(await target.run({ plugins: [PLUGIN] })).toMatchObject({ safeToShare: true });
     expect(await target.records()).not.toContain('canary');

@@ -54,7 +54,7 @@ export function chunkRunner(setup: ChunkSetup, engine: Engine): (task: ChunkTask
 
   async function perform(tx: Transaction, task: ChunkTask): Promise<ChunkResult> {
     const { work, table, chunk, part = chunk.index, token } = task;
-    if (token !== undefined) await assertLease(tx, task, token);
+    if (token !== undefined) await assertLease(tx, { work, table, index: chunk.index }, token);
     const plan = setup.plan.tables[table]!;
     if (work === 'backup') {
       const [files, rows] = await Promise.all([backup(), tx.rows.readForBackup(plan.table, chunk)]);

@@ -14,13 +14,33 @@ export const leaseStep = (work: string, table: number): string => `${LEASE}${wor
 
 export const NO_LEASE = 'the command that queued the chunk no longer waits for it';
 
+/** Some engines lock a step that is read until the commit, so chunks that are done at once read different copies. */
+const COPIES = 256;
+const copiesOf = (lease: string): string => `copy-of-${lease}:`;
+const copyFor = (lease: string, index: number): string => `${copiesOf(lease)}${index % COPIES}`;
+
+export async function grantLease(
+  { steps }: Transaction,
+  lease: string,
+  token: string,
+  indexes: readonly number[],
+): Promise<void> {
+  for (const name of new Set([lease, ...indexes.map((index) => copyFor(lease, index))]))
+    await steps.record(name, token);
+}
+
+export async function endLease({ steps }: Transaction, lease: string): Promise<void> {
+  await steps.forget(lease);
+  await steps.forgetAll(copiesOf(lease));
+}
+
 /** Rejects without the lease, and so rolls back the claim that looked for it. */
 export async function assertLease(
   tx: Transaction,
-  { work, table }: { work: string; table: number },
+  { work, table, index }: { work: string; table: number; index: number },
   token: string,
 ): Promise<void> {
-  if ((await tx.steps.claim(leaseStep(work, table)))?.result !== token)
+  if ((await tx.steps.claim(copyFor(leaseStep(work, table), index)))?.result !== token)
     throw new MaskwrightError('refused', NO_LEASE);
 }
 
@@ -46,11 +66,11 @@ export async function revokeLeases(
   // Not the command's own engine, which is closed if the command was stopped.
   const engine = await openEngine(workerSettings(settings, token), 1);
   try {
-    await engine.transaction(async ({ steps }) => {
+    await engine.transaction(async (tx) => {
       for (const lease of leases) {
         // A command that has lost its lock may find another's lease in the place of its own.
-        const held = await steps.claim(lease);
-        if (!held || held.result === token) await steps.forget(lease);
+        const held = await tx.steps.claim(lease);
+        if (!held || held.result === token) await endLease(tx, lease);
       }
     });
     await engine.interrupt();

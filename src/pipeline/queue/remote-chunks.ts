@@ -14,7 +14,7 @@ import type { QueueAddress } from './address.js';
 import { openQueue, type QueueConnection } from './connection.js';
 import { Dispatcher } from './dispatcher.js';
 import { JOB_FORMAT, pluginDigests, type ChunkJob } from './jobs.js';
-import { endWorkerSessions, leaseStep, revokeLeases } from './leases.js';
+import { endLease, endWorkerSessions, grantLease, leaseStep, revokeLeases } from './leases.js';
 
 /** More than a target server can serve at once, and few enough to poll. */
 const MOST_QUEUED = 256;
@@ -101,12 +101,14 @@ export class RemoteChunks {
     if (chunks.length === 0) return;
     const lease = leaseStep(work, table);
     this.leases.add(lease);
-    await this.work.steps.record(lease, this.job.token);
+    const { engine, steps } = this.work;
+    const indexes = chunks.map(({ index }) => index);
+    await engine.transaction((tx) => grantLease(tx, lease, this.job.token, indexes));
     await allOf(
       this.work,
       chunks.map((chunk) => watch(chunk, this.doChunk({ work, table, index: chunk.index }))),
     );
-    await this.work.steps.undo(lease);
+    await steps.undo(lease, (tx) => endLease(tx, lease));
     this.leases.delete(lease);
   }
 
