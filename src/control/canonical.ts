@@ -31,7 +31,7 @@ function withSortedKeys(value: unknown): unknown {
 /** Selects the shape's columns and no others, so a column that a later migration adds changes nothing. */
 export async function canonicalRows<Row>(query: Knex.QueryBuilder, shape: Shape<Row>): Promise<Row[]> {
   const fields = Object.entries<Shape<Row>[keyof Row]>(shape);
-  const stored = (await query.select(fields.map(([, [column]]) => column))) as Record<string, unknown>[];
+  const stored = await query.select<Record<string, unknown>[]>(fields.map(([, [column]]) => column));
   return stored.map((row) => {
     const read: Record<string, unknown> = {};
     for (const [field, [column, kind]] of fields)

@@ -33,7 +33,7 @@ nav [aria-current] { color: var(--ink); font-weight: 600; text-decoration: none 
   font-weight: 600; white-space: nowrap }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(6.4rem, 1fr)); gap: .5rem; margin: .75rem 0; padding: 0; list-style: none }
 .figures li { padding: .5rem .7rem; border-radius: 6px; color: var(--soft); background: var(--wash); font-size: .85rem; line-height: 1.3 }
-.figures b { display: block; color: var(--tone, var(--ink)); font-size: 1.25rem; white-space: nowrap }
+.figures b { display: block; color: var(--tone, var(--ink)); font-size: clamp(1rem, 2.2vw, 1.25rem); white-space: nowrap }
 .facts { margin: .5rem 0 }
 .facts div { display: grid; grid-template-columns: 11rem 1fr; gap: .75rem; padding: .12rem 0 }
 dd { margin: 0 }
@@ -78,7 +78,6 @@ figure p { display: flex; justify-content: space-between; margin: 0; font-size: 
   body { padding: .75rem .9rem 2rem }
   h1 { font-size: 1.2rem }
   .figures li { padding: .5rem }
-  .figures b { font-size: 1rem }
   .facts div { grid-template-columns: 7.5rem 1fr }
   .timeline li { grid-template-columns: 6.6rem 1fr 5rem; gap: 0 .5rem }
   .timeline .badge.good { display: none }
