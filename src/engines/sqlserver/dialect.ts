@@ -43,20 +43,30 @@ function read(value: string, { type }: Column): string {
   return isBytes(type) ? asBytes(value, type) : asUnicode(value, type);
 }
 
-/** CAST cuts text and bytes short without a word, so it is left to the column to refuse what is too long. */
-function cast(value: string, column: Column): string {
-  const { type, collation = 'DATABASE_DEFAULT' } = column;
-  if (type.kind === 'binary') return `CAST(${value} AS varbinary(max))`;
-  if (type.kind !== 'text') return `CAST(${value} AS ${type.name})`;
-  // The code page is that of the collation that goes into the CAST.
-  const text = `CAST(${value} AS nvarchar(max)) COLLATE ${collation}`;
-  return isNarrow(column) ? `CAST(${text} AS varchar(max))` : text;
+/**
+ * CAST cuts text and bytes short without a word, so it is left to the column to refuse what is too long.
+ * It names no collation, because an expression may have only one COLLATE and `exact` adds its own.
+ * https://learn.microsoft.com/sql/t-sql/statements/collation-precedence-transact-sql
+ */
+function cast(value: string, { type }: Column): string {
+  const widest: Partial<Record<ColumnType['kind'], string>> = {
+    text: 'nvarchar(max)',
+    binary: 'varbinary(max)',
+  };
+  return `CAST(${value} AS ${widest[type.kind] ?? type.name})`;
+}
+
+function collated(value: string, column: Column): string {
+  return `${cast(value, column)} COLLATE ${column.collation ?? 'DATABASE_DEFAULT'}`;
 }
 
 function fromText(text: string, column: Column): string {
   const { type } = column;
   const bytes = `CONVERT(varbinary(max), STUFF(${text}, 1, 2, N''), 2)`;
   if (type.kind === 'binary') return bytes;
+  // The code page is that of the collation that goes into the CAST.
+  if (isNarrow(column)) return `CAST(${collated(text, column)} AS varchar(max))`;
+  if (type.kind === 'text') return collated(text, column);
   if (isSerialized(type))
     return `CASE WHEN LEFT(${text}, 2) = N'\\x' THEN ${cast(bytes, column)} ELSE ${cast(text, column)} END`;
   // The old date types would read the day and the month by the login's language.
@@ -128,7 +138,7 @@ export const dialect: Dialect = {
     return type.kind === 'timestamptz' ? (text) => text.replace(/\+00$/, '+00:00') : undefined;
   },
   cast,
-  text: (value, column) => `CAST(${read(value, column)} AS nvarchar(${LONGEST_NVARCHAR})) ${BY_CODE}`,
+  text: (value, column) => `CAST(${read(value, column)} AS nvarchar(${LONGEST_NVARCHAR}))`,
   concat: (left, right) => `(${left} + ${right})`,
 
   exact,
@@ -138,9 +148,9 @@ export const dialect: Dialect = {
       return `${exact(value, child)} = ${exact(keyValue, key)}`;
     if (child.collation === key.collation && !isLarge(child) && !isLarge(key))
       return `${value} = ${keyValue}`;
-    // In Unicode, where no character is lost to a code page.
-    const common = key.type.kind === 'text' ? { ...key, type: { ...key.type, name: 'nvarchar(max)' } } : key;
-    return `${cast(value, common)} = ${cast(keyValue, common)}`;
+    // Text is compared in Unicode, where no character is lost to a code page.
+    const convert = key.type.kind === 'text' ? collated : cast;
+    return `${convert(value, key)} = ${convert(keyValue, key)}`;
   },
   isFilled(value, { type }) {
     if (type.padded) return `LEN(${value}) > 0`;

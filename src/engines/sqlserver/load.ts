@@ -38,10 +38,9 @@ function definition({ name, type, length }: WireColumn): string {
 async function assertCharactersExist(db: SqlServerSession, column: Column, wire: WireColumn): Promise<void> {
   if (!isNarrow(column) || !wire.values.some((value) => /[\u0080-\uffff]/.test((value as Cell) ?? '')))
     return;
-  const back = `CAST(${dialect.cast(wire.name, column)} AS nvarchar(max))`;
-  const lost = await db.cells(
-    `SELECT TOP (1) 1 FROM ${LANDING} WHERE ${back} ${BY_CODE} <> ${wire.name} ${BY_CODE}`,
-  );
+  const lost = await db.cells(`
+    SELECT TOP (1) 1 FROM (SELECT ${wire.name} AS GIVEN, ${dialect.fromText(wire.name, column)} AS KEPT FROM ${LANDING}) v
+    WHERE CAST(KEPT AS nvarchar(max)) ${BY_CODE} <> GIVEN ${BY_CODE}`);
   if (lost.length === 0) return;
   throw new MaskwrightError(
     'failed',

@@ -68,7 +68,10 @@ const DEFINITIONS = [
 /** The login has the privileges that docs/sqlserver.md names, and no others. */
 export async function createSqlServerDatabase(): Promise<TestDatabase & { name: string }> {
   const [name, password] = [`mw${randomBytes(6).toString('hex')}`, `Aa1-${randomBytes(12).toString('hex')}`];
-  await asAdmin(`CREATE DATABASE ${name}`, ...(isBabelfish ? [] : [`CREATE LOGIN ${name} WITH PASSWORD = '${password}'`]));
+  await asAdmin(
+    `CREATE DATABASE ${name}`,
+    ...(isBabelfish ? [] : [`CREATE LOGIN ${name} WITH PASSWORD = '${password}'`]),
+  );
   const { rows, close } = await connect(name);
   const execute = async (...statements: string[]) => {
     for (const statement of statements) await rows(statement);
@@ -78,13 +81,18 @@ export async function createSqlServerDatabase(): Promise<TestDatabase & { name: 
   } else {
     await execute(
       `CREATE USER ${name}`,
-      ...['db_ddladmin', 'db_datareader', 'db_datawriter'].map((role) => `ALTER ROLE ${role} ADD MEMBER ${name}`),
+      ...['db_ddladmin', 'db_datareader', 'db_datawriter'].map(
+        (role) => `ALTER ROLE ${role} ADD MEMBER ${name}`,
+      ),
       `GRANT VIEW DEFINITION TO ${name}`,
     );
   }
   return {
     name,
-    url: connectionString({ database: name, ...(isBabelfish ? { keepIndexes: true } : { user: name, password }) }),
+    url: connectionString({
+      database: name,
+      ...(isBabelfish ? { keepIndexes: true } : { user: name, password }),
+    }),
     execute,
     rows,
     insert: (table, columns, values) => execute(...insertStatements(table, columns, values, literal)),
@@ -105,11 +113,18 @@ export async function createSqlServerDatabase(): Promise<TestDatabase & { name: 
 /** The batches of a script, from the one after it has chosen its database. */
 export function batchesAfterUse(file: string): string[] {
   const batches = readFileSync(file, 'utf8').split(/^GO\s*$/m);
-  return batches.slice(batches.findIndex((batch) => /^USE \[?(?!master)\w/m.test(batch)) + 1).filter((batch) => batch.trim());
+  return batches
+    .slice(batches.findIndex((batch) => /^USE \[?(?!master)\w/m.test(batch)) + 1)
+    .filter((batch) => batch.trim());
 }
 
 const asText = (column: string) => `CAST(${column} AS nvarchar(200))`;
-const exact = (type: string, expected: string, shown = asText, given = literal(expected)) => ({
+const exact = (
+  type: string,
+  expected: string,
+  shown = asText,
+  given = `CAST(${literal(expected)} AS ${type})`,
+) => ({
   type,
   literal: given,
   shown,
@@ -176,4 +191,5 @@ export const sqlServer: TestEngine = {
     await database.execute(...batchesAfterUse(path.join(samples, 'chinook/Chinook_SqlServer.sql')));
     return 'pascal';
   },
+  cannot: isBabelfish ? { 'awkward names and text': 'Babelfish cannot parse ]] in a name' } : {},
 };
