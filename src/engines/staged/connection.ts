@@ -48,7 +48,10 @@ export interface Connection extends Session {
   readonly scripts: Scripts;
   readonly locks: NamedLocks;
   /** `refreshStatistics` leaves no old value in them, on an empty table too. */
-  readonly leftovers: Pick<Leftovers, 'listViews' | 'refreshView' | 'refreshStatistics'>;
+  readonly leftovers: Pick<Leftovers, 'listViews' | 'refreshView' | 'refreshStatistics'> & {
+    /** Where the server keeps the statistics that were replaced. */
+    purgeStatisticsHistory?(): Promise<void>;
+  };
 }
 
 export interface CatalogReader {

@@ -52,9 +52,13 @@ export function openStaged(driver: Driver, settings: ConnectionSettings, connect
       listViews: (tables) => pool.transaction((db) => db.leftovers.listViews(tables)),
       refreshView: (view) => pool.transaction((db) => db.leftovers.refreshView(view)),
       refreshStatistics: (table) => pool.transaction((db) => db.leftovers.refreshStatistics(table)),
-      // Refreshing replaces the statistics whether there are rows or not, and no login can compact them.
+      // Refreshing replaces the statistics whether there are rows or not.
       clearStaleViewStatistics: () => Promise.resolve(true),
-      compactStatistics: () => Promise.resolve(true),
+      compactStatistics: () =>
+        pool.transaction(async (db) => {
+          await db.leftovers.purgeStatisticsHistory?.();
+          return true;
+        }),
     },
     scriptPreamble: driver.scriptPreamble,
     describeServer: () => pool.transaction((db) => db.catalog.describeServer()),

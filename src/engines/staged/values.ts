@@ -9,6 +9,9 @@ type Convert = (text: string) => string;
 
 const FRACTION_ZEROS = /(?:(\.\d*[1-9])0+|\.0+)(?=[+-]\d\d|$)/;
 
+/** Exact text may name a timestamptz's region after its offset: `[Europe/Paris]`. */
+const REGION = /\[.+\]$/;
+
 function withoutFractionZeros(text: string): string {
   return text.includes('.') ? text.replace(FRACTION_ZEROS, '$1') : text;
 }
@@ -54,7 +57,9 @@ export function forRules(sql: Dialect, column: Column, exact: Cell[]): Cell[] {
   const cells = converted(exact, isNull && ((text) => (isNull(text) ? null : text)));
   if (column.type.kind !== 'timestamptz') return cells;
   const inUtc = canonicalizer(column.type);
-  return converted(cells, (text) => (text.endsWith('+00') ? text : (inUtc(text) ?? text)));
+  return converted(cells, (text) =>
+    text.endsWith('+00') ? text : (inUtc(text.replace(REGION, '')) ?? text),
+  );
 }
 
 export function readList(sql: Dialect, columns: readonly Column[], alias?: string): string[] {
