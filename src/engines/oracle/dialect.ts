@@ -1,0 +1,142 @@
+import type { Column } from '../catalog.js';
+import { ROW } from '../staged/connection.js';
+import type { Dialect } from '../staged/dialect.js';
+import { isDocument, isLarge, isLob, isNational } from './column-types.js';
+import { fromServer, parsed, printed, toServer } from './moments.js';
+import type { Places } from './places.js';
+import { literal, quote } from './sql.js';
+
+/** DBMS_CRYPTO.HASH_SH256: SQL cannot name a package's constants. */
+const SHA_256 = 4;
+/** Stands for an empty LOB, which the driver would read as NULL. */
+const EMPTY_LOB = 'c1f0a7e25b9d4386a4e17f02d96b53c8';
+
+const isMoment = ({ type }: Column): boolean => type.kind === 'timestamp' || type.kind === 'timestamptz';
+const lengthOf = (lob: string): string => `DBMS_LOB.GETLENGTH(${lob})`;
+
+function plainColumn(name: string, type: Column['type']): Column {
+  return {
+    name,
+    type,
+    nullable: true,
+    counted: false,
+    hasDefault: false,
+    restricted: false,
+    direct: 'neither',
+    equals: '=',
+  };
+}
+
+/** A large value as a LOB. */
+function lobOf(value: string, { type }: Column): string {
+  if (type.kind === 'xml') return `XMLSERIALIZE(CONTENT ${value} AS CLOB NO INDENT)`;
+  return type.kind === 'json' ? `JSON_SERIALIZE(${value} RETURNING CLOB EXTENDED)` : value;
+}
+
+function toLob(value: string, { type }: Column): string {
+  return `TO_${type.name}(${value})`;
+}
+
+function text(value: string, column: Column): string {
+  if (isMoment(column)) return printed(value, column);
+  if (column.type.kind === 'boolean') return `CASE WHEN ${value} THEN 't' WHEN NOT ${value} THEN 'f' END`;
+  return column.type.name.includes('ROWID') ? `CAST(${value} AS VARCHAR2(4000))` : `TO_CHAR(${value})`;
+}
+
+function read(value: string, column: Column): string {
+  if (isDocument(column)) return lobOf(value, column);
+  if (isLob(column)) {
+    const standIn = column.type.kind === 'binary' ? `HEXTORAW('${EMPTY_LOB}')` : `'${EMPTY_LOB}'`;
+    return `CASE WHEN ${lengthOf(value)} = 0 THEN ${toLob(standIn, column)} ELSE ${value} END`;
+  }
+  return isMoment(column) || ['boolean', 'other'].includes(column.type.kind) ? text(value, column) : value;
+}
+
+function fromText(value: string, column: Column): string {
+  const { kind, name } = column.type;
+  if (isMoment(column)) return parsed(value, column);
+  if (kind === 'binary') return isLob(column) ? toLob(`HEXTORAW(${value})`, column) : `HEXTORAW(${value})`;
+  if (isLob(column) || kind === 'float' || kind === 'boolean') return `TO_${name}(${value})`;
+  if (kind === 'integer' || kind === 'decimal') return `TO_NUMBER(${value})`;
+  if (kind === 'xml') return `XMLPARSE(CONTENT ${value})`;
+  if (kind === 'json') return `JSON(${value} EXTENDED)`;
+  if (kind === 'text') return `${isNational(column) ? 'TO_NCHAR' : 'TO_CHAR'}(${value})`;
+  if (name.startsWith('INTERVAL'))
+    return `${name.includes('YEAR') ? 'TO_YMINTERVAL' : 'TO_DSINTERVAL'}(${value})`;
+  return `CAST(${value} AS ${name})`;
+}
+
+/** CAST cuts text that is too long without a word, and takes no LOB. It is needed to pad a CHAR. */
+function cast(value: string, column: Column): string {
+  const { kind, name, padded } = column.type;
+  if (isDocument(column)) return value;
+  if (isLob(column)) return toLob(value, column);
+  return kind === 'text' && !padded ? fromText(value, column) : `CAST(${value} AS ${name})`;
+}
+
+function exact(value: string, column: Column): string {
+  if (!isLarge(column)) return column.collation ? `(${value} COLLATE BINARY)` : value;
+  const lob = lobOf(value, column);
+  return `CASE WHEN ${lengthOf(lob)} > 0 THEN SYS.DBMS_CRYPTO.HASH(${lob}, ${SHA_256}) WHEN ${value} IS NOT NULL THEN HEXTORAW('00') END`;
+}
+
+/** ORA_HASH takes the bytes as they are stored, which for a time differ between a column and an expression. */
+function checksum(values: Parameters<Dialect['checksum']>[0]): string {
+  const terms = values.map(([value, column], at) => {
+    const hashed = isMoment(column) || ['boolean', 'other'].includes(column.type.kind) ? text : exact;
+    return `NVL(ORA_HASH(${hashed(value, column)}) + 1, 0) * ${(((at + 1) * 648_391) % 1_048_573) + 1}`;
+  });
+  return `NVL(SUM(ORA_HASH(${terms.join(' + ')})), 0)`;
+}
+
+export function dialect(places: Places): Dialect {
+  return {
+    quote,
+    literal,
+    parameter: (at) => `:${at + 1}`,
+    fromNothing: 'FROM DUAL',
+    maxColumns: 1000,
+
+    ...places,
+    integerColumn: (name) => plainColumn(name, { kind: 'integer', name: 'NUMBER(19,0)', bits: 64 }),
+    asciiColumn: (name, length) =>
+      plainColumn(name, { kind: 'text', name: `VARCHAR2(${length} BYTE)`, maxChars: length }),
+
+    read,
+    afterRead(column) {
+      if (isMoment(column)) return (value) => fromServer(value, column);
+      const empty = column.type.kind === 'binary' ? '\\x' : '';
+      return isLob(column) ? (value) => (value === empty + EMPTY_LOB ? empty : value) : undefined;
+    },
+    fromText,
+    beforeWrite(column) {
+      if (isMoment(column)) return (value) => toServer(value, column);
+      if (column.type.kind === 'binary') return (value) => value.slice('\\x'.length);
+      return column.type.kind === 'float' ? (value) => value.replace('Infinity', 'INF') : undefined;
+    },
+    cast,
+    text,
+    concat: (left, right) => `(${left} || ${right})`,
+
+    exact,
+    keyEquals: (value, _, keyValue) => `${value} = ${keyValue}`,
+    isFilled(value, column) {
+      if (isLob(column)) return `${lengthOf(value)} > 0`;
+      return `${column.type.padded ? `RTRIM(${value})` : value} IS NOT NULL`;
+    },
+    bytes: (value, column) =>
+      `${isLarge(column) ? lengthOf(lobOf(value, column)) : `VSIZE(${value})`}${column.type.kind === 'binary' ? ' * 2' : ''}`,
+    checksum,
+    count: (expression) => `COUNT(${expression})`,
+
+    first: (rows, list, from) => `SELECT ${list} FROM ${from} FETCH FIRST ${rows} ROWS ONLY`,
+    firstValue: (query) => `(SELECT * FROM (\n${query}\n) WHERE ROWNUM = 1)`,
+    givesRows: (query) => `EXISTS (\n${query}\n)`,
+    toBeJoined: (query) => query,
+    duplicates: (terms, from) =>
+      `SELECT 1 FROM ${from} GROUP BY ${terms.join(', ')} HAVING COUNT(*) > 1 FETCH FIRST 1 ROWS ONLY`,
+    update: (table, columns, source) => `
+      MERGE INTO ${table} u USING (${source}) MW$NEW ON (u.${ROW} = MW$NEW.${ROW})
+      WHEN MATCHED THEN UPDATE SET ${columns.map((name) => `${name} = MW$NEW.${name}`).join(', ')}`,
+  };
+}

@@ -1,0 +1,96 @@
+import type { TableName } from '../catalog.js';
+import type { ConnectionSettings, Engine } from '../engine.js';
+import type { CatalogReader, Connection, Driver } from '../staged/connection.js';
+import { openStaged } from '../staged/index.js';
+import { select } from './catalog-queries.js';
+import { columnsOf, toCatalog } from './catalog.js';
+import { dialect } from './dialect.js';
+import { readDictionary } from './dictionary.js';
+import { inspect } from './inspect.js';
+import { namedLocks } from './locks.js';
+import { readPlaces, type Places } from './places.js';
+import { SCRIPT_PREAMBLE, scripts } from './scripts.js';
+import { OracleSession } from './session.js';
+import { snapshot } from './snapshot.js';
+import { idOf, qualified, quote, QUOTED_OR_COMMENT } from './sql.js';
+import { purgeStatisticsHistory, refreshStatistics } from './statistics.js';
+import { tables } from './tables.js';
+import { definitions, listViews, refreshView } from './views.js';
+
+/** OBJECT_ID outlasts TRUNCATE, and changes when a table is created again. Null where there is no such table. */
+async function objectIds(db: OracleSession, wanted: readonly TableName[]): Promise<(string | null)[]> {
+  const ids = new Map<string, string>();
+  for (const OWNER of new Set(wanted.map(({ schema }) => schema))) {
+    const [only, ...others] = wanted.filter(({ schema }) => schema === OWNER);
+    const filter = { OWNER, OBJECT_TYPE: 'TABLE', ...(others.length === 0 && { OBJECT_NAME: only!.name }) };
+    for (const row of await select(db, 'ALL_OBJECTS', filter))
+      ids.set(idOf(OWNER, row.OBJECT_NAME), row.OBJECT_ID);
+  }
+  return wanted.map((table) => ids.get(qualified(table)) ?? null);
+}
+
+function catalogReader(db: OracleSession, places: Places): CatalogReader {
+  const { version, user, database } = db.server;
+  return {
+    describeServer: () => Promise.resolve({ version: `Oracle ${version}`, user, database }),
+    read: async () => toCatalog(await readDictionary(db), db.server),
+    inspect: (scope) => inspect(db, places, scope),
+    snapshot: (wanted) => snapshot(db, wanted),
+    async identify(wanted) {
+      const [ids, cloneIds] = [
+        await objectIds(db, wanted),
+        await objectIds(
+          db,
+          wanted.map((table) => places.cloneOf(table)),
+        ),
+      ];
+      return ids.map((table, at) => ({ table, clone: cloneIds[at] ?? null }));
+    },
+    definitions: () => definitions(db),
+    exist: async (wanted) => (await objectIds(db, wanted)).map((id) => id !== null),
+    async columns({ schema, name }) {
+      const rows = await select(db, 'ALL_TAB_COLS', { OWNER: schema, TABLE_NAME: name });
+      rows.sort((one, other) => Number(one.INTERNAL_COLUMN_ID) - Number(other.INTERNAL_COLUMN_ID));
+      return columnsOf(rows, db.server).map((column) => ({ name: column.name, type: column.type.name }));
+    },
+  };
+}
+
+export function connectionOn(db: OracleSession, places: Places): Connection {
+  const sql = dialect(places);
+  return Object.assign(db, {
+    sql,
+    catalog: catalogReader(db, places),
+    tables: tables(db, sql),
+    scripts: scripts(db),
+    locks: namedLocks(db),
+    leftovers: {
+      listViews: (wanted) => listViews(db, wanted),
+      refreshView: (view) => refreshView(db, sql, view),
+      refreshStatistics: (table) => refreshStatistics(db, table),
+      purgeStatisticsHistory: () => purgeStatisticsHistory(db),
+    } satisfies Connection['leftovers'],
+  });
+}
+
+async function connect(settings: ConnectionSettings): Promise<Connection> {
+  const db = await OracleSession.open(settings);
+  try {
+    return connectionOn(db, await readPlaces(db));
+  } catch (error) {
+    await db.close();
+    throw error;
+  }
+}
+
+const driver: Driver = {
+  syntax: { quotedOrComment: QUOTED_OR_COMMENT, backslashEscapes: false },
+  scriptPreamble: SCRIPT_PREAMBLE,
+  ddlCommits: true,
+  quote,
+  connect,
+};
+
+export function open(settings: ConnectionSettings, connections: number): Engine {
+  return openStaged(driver, settings, connections);
+}

@@ -1,0 +1,90 @@
+import { uniqueBy } from '../../shared/collections.js';
+import type { Inspection, ScopedTable } from '../engine.js';
+import { triggerEffects, type TriggerText } from '../trigger-effects.js';
+import type { Reader, Row } from './catalog-queries.js';
+import { isEnabled, readDictionary, referencesIn, referencesTouching } from './dictionary.js';
+import { readFacts } from './hazard-queries.js';
+import { serverHazards, tableHazards } from './hazards.js';
+import type { Places } from './places.js';
+import { privilegeHazards } from './privileges.js';
+import type { OracleSession } from './session.js';
+import { referenceSwitch, tableSwitches, triggerSwitch } from './switches.js';
+import { listViews, viewHazards } from './views.js';
+
+function triggerText({
+  TRIGGER_NAME,
+  TRIGGER_TYPE,
+  TRIGGER_BODY,
+  REFERENCING_NAMES,
+}: Row<'ALL_TRIGGERS'>): TriggerText {
+  const newRow = /\bNEW AS "?([^\s"]+)/i.exec(REFERENCING_NAMES ?? '')?.[1] ?? 'NEW';
+  return {
+    name: TRIGGER_NAME,
+    editsRow: TRIGGER_TYPE === 'BEFORE EACH ROW' || TRIGGER_TYPE === 'COMPOUND',
+    source: (TRIGGER_BODY ?? '')
+      .replace(/:"?([\w$#]+)"?(?=\s*\.)/g, (_, name: string) =>
+        name.toUpperCase() === newRow.toUpperCase() ? ' new' : ' old',
+      )
+      // So that the first statement of a compound trigger's section stands alone.
+      .replace(/\bbegin\b/gi, '; begin'),
+  };
+}
+
+export async function inspect(
+  db: Reader & Pick<OracleSession, 'config'>,
+  places: Places,
+  wanted: readonly ScopedTable[],
+): Promise<Inspection> {
+  const { server } = db;
+  const dictionary = await readDictionary(db);
+  const facts = await readFacts(db);
+  const scope = wanted.filter(({ table }) => dictionary.has(table.id));
+  const views = await listViews(
+    db,
+    scope.map(({ table }) => table),
+  );
+  const allReferences = referencesIn(dictionary);
+  const touched = uniqueBy(
+    scope.flatMap(({ table }) => referencesTouching(allReferences, table.id)),
+    (reference) => reference,
+  );
+
+  const inspection: Inspection = {
+    findings: [
+      ...serverHazards(server, facts),
+      ...privilegeHazards(
+        {
+          user: server.user,
+          scope,
+          references: touched,
+          places,
+          purgesStatisticsHistory: db.config.purgesStatisticsHistory,
+        },
+        facts,
+      ),
+      ...views.flatMap((view) => viewHazards(view, server)),
+    ],
+    switches: touched.filter(({ constraint }) => isEnabled(constraint)).map(referenceSwitch),
+    dormant: [],
+    derived: {},
+    enforcedKeys: [],
+  };
+  for (const scoped of scope) {
+    const { id, schema, name, keys } = scoped.table;
+    const triggers = facts.triggers.filter((row) => row.TABLE_OWNER === schema && row.TABLE_NAME === name);
+    const identities = facts.identities.filter((row) => row.OWNER === schema && row.TABLE_NAME === name);
+    inspection.findings.push(
+      ...tableHazards(scoped, { dictionary, references: referencesTouching(touched, id), server, facts }),
+      ...triggerEffects(scoped, triggers.map(triggerText)).findings,
+    );
+    inspection.switches.push(
+      ...triggers.filter(isEnabled).map((trigger) => triggerSwitch(trigger, id)),
+      ...tableSwitches(dictionary.get(id)!, identities),
+    );
+    inspection.dormant.push(
+      ...triggers.filter((row) => !isEnabled(row)).map((trigger) => triggerSwitch(trigger, id).id),
+    );
+    inspection.enforcedKeys.push(...keys.map((key): [string, string] => [id, key.name]));
+  }
+  return inspection;
+}

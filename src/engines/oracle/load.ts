@@ -1,0 +1,137 @@
+import oracledb, { type BindDefinition } from 'oracledb';
+import { groupBy } from '../../shared/collections.js';
+import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import type { Column, TableName } from '../catalog.js';
+import type { Dialect } from '../staged/dialect.js';
+import { isDocument, isLob, isNational } from './column-types.js';
+import { SHORT_BYTES, type OracleSession } from './session.js';
+import { qualified, quote } from './sql.js';
+
+/** The server sets aside each bind's greatest size for every row of a batch. */
+const BATCH_BYTES = 32 * 1024 * 1024;
+const BATCH_ROWS = 20_000;
+const CHARACTERS_A_QUERY = 500;
+const BIND = '\0';
+
+/** Rows go in one statement if all their values have the same forms. */
+type Form = 'plain' | 'long' | 'empty' | 'null';
+
+function formOf(column: Column, cell: Cell): Form {
+  // A bind of no length is NULL, and an empty LOB is not.
+  if (isLob(column)) return cell === (column.type.kind === 'binary' ? '\\x' : '') ? 'empty' : 'plain';
+  if (isDocument(column)) return cell ? 'long' : 'null';
+  // The driver measures in UTF-8, where text that fits its column may be too long for an ordinary bind.
+  const isLong =
+    column.type.kind === 'text' &&
+    cell !== null &&
+    cell.length * 3 > SHORT_BYTES &&
+    Buffer.byteLength(cell) > SHORT_BYTES;
+  return isLong ? 'long' : 'plain';
+}
+
+interface Binding {
+  /** With BIND wherever the value goes. */
+  expression: string;
+  type: BindDefinition['type'];
+  convert?: (text: string) => unknown;
+}
+
+function bindingOf(sql: Dialect, column: Column, form: Form): Binding {
+  const { kind } = column.type;
+  const national = isNational(column);
+  const type = national ? oracledb.DB_TYPE_NVARCHAR : oracledb.DB_TYPE_VARCHAR;
+  if (form === 'null') return { expression: 'NULL', type };
+  if (form === 'empty') return { expression: kind === 'binary' ? 'EMPTY_BLOB()' : 'EMPTY_CLOB()', type };
+  if (kind === 'float') return { expression: BIND, type: oracledb.DB_TYPE_BINARY_DOUBLE, convert: Number };
+  // A LOB column takes a bare bind of any length, with no round trip for each value.
+  if (kind === 'binary')
+    return {
+      expression: BIND,
+      type: oracledb.DB_TYPE_RAW,
+      convert: (text) => Buffer.from(text.slice(2), 'hex'),
+    };
+  return {
+    expression: kind === 'text' ? BIND : sql.fromText(BIND, column),
+    type: form === 'plain' ? type : national ? oracledb.DB_TYPE_NCLOB : oracledb.DB_TYPE_CLOB,
+    convert: sql.beforeWrite?.(column),
+  };
+}
+
+function sizeOf(value: unknown, { type }: Binding): number {
+  if (typeof value !== 'string') return Buffer.isBuffer(value) ? value.length : 1;
+  return Math.max(Buffer.byteLength(value), type === oracledb.DB_TYPE_NVARCHAR ? value.length * 2 : 0);
+}
+
+/** The server would store a question mark, or a letter that looks alike, and report nothing. */
+async function assertStorable(db: OracleSession, column: Column, cells: readonly Cell[]): Promise<void> {
+  const characters = [...new Set(cells.flatMap((cell) => cell?.match(/[^\0-\x7f]/gu) ?? []))];
+  for (let at = 0; at < characters.length; at += CHARACTERS_A_QUERY) {
+    const sent = characters.slice(at, at + CHARACTERS_A_QUERY).join('');
+    if ((await db.rows('SELECT :1 FROM DUAL', [sent]))[0]![0] === sent) continue;
+    throw new MaskwrightError(
+      'failed',
+      `a value for a column of type ${column.type.name} has a character that ${db.server.characterSet} lacks`,
+    );
+  }
+}
+
+async function insertAlike(
+  db: OracleSession,
+  into: string,
+  bindings: readonly Binding[],
+  rows: readonly Cell[][],
+): Promise<void> {
+  // SQL binds by place, so a value that is used twice is sent twice.
+  const uses = bindings.flatMap((binding, at) =>
+    binding.expression
+      .split(BIND)
+      .slice(1)
+      .map(() => ({ binding, at })),
+  );
+  let place = 0;
+  const statement = `${into} VALUES (${bindings.map(({ expression }) => expression.replaceAll(BIND, () => `:${++place}`)).join(', ')})`;
+  if (uses.length === 0) {
+    for (let left = rows.length; left > 0; left--) await db.run(statement);
+    return;
+  }
+  let batch: unknown[][] = [];
+  let sizes = uses.map(() => 1);
+  for (const [index, row] of rows.entries()) {
+    let width = 0;
+    batch.push(
+      uses.map(({ binding, at }, use) => {
+        const cell = row[at] ?? null;
+        const value = cell !== null && binding.convert ? binding.convert(cell) : cell;
+        width += sizes[use] = Math.max(sizes[use]!, sizeOf(value, binding));
+        return value;
+      }),
+    );
+    if (index < rows.length - 1 && batch.length < BATCH_ROWS && batch.length * width < BATCH_BYTES) continue;
+    await db.write(
+      statement,
+      uses.map(({ binding }, use) => ({ type: binding.type, maxSize: sizes[use] })),
+      batch,
+    );
+    [batch, sizes] = [[], uses.map(() => 1)];
+  }
+}
+
+export async function load(
+  db: OracleSession,
+  sql: Dialect,
+  table: TableName,
+  columns: readonly Column[],
+  values: readonly (readonly Cell[])[],
+): Promise<void> {
+  for (const [at, column] of db.isUnicode ? [] : columns.entries())
+    if ((column.type.kind === 'text' && !isNational(column)) || isDocument(column))
+      await assertStorable(db, column, values[at]!);
+  const rows = (values[0] ?? []).map((_, row) => values.map((cells) => cells[row] ?? null));
+  const formsOf = (row: Cell[]): Form[] => columns.map((column, at) => formOf(column, row[at] ?? null));
+  const into = `INSERT INTO ${qualified(table)} (${columns.map(({ name }) => quote(name)).join(', ')})`;
+  for (const alike of groupBy(rows, (row) => formsOf(row).join()).values()) {
+    const bindings = formsOf(alike[0]!).map((form, at) => bindingOf(sql, columns[at]!, form));
+    await insertAlike(db, into, bindings, alike);
+  }
+}

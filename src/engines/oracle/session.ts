@@ -1,0 +1,241 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import oracledb, { type BindDefinition, type BindParameters, type ExecuteOptions } from 'oracledb';
+import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
+import type { ConnectionSettings } from '../engine.js';
+import { batchesOfRows } from '../staged/batches.js';
+import type { Session } from '../staged/connection.js';
+import { clientConfig, type ClientConfig } from './client-config.js';
+import { connectionError, withoutValues } from './errors.js';
+import { literal, quote } from './sql.js';
+
+const OLDEST = '12.2';
+const LOGIN_SECONDS = 30;
+const GOODBYE_MS = 2000;
+const STREAMED_ROWS = 200;
+/** Longer text is bound as a LONG, which no function takes. */
+export const SHORT_BYTES = 4000;
+
+/** Whatever the server and its logon triggers choose, values have one text and one order. */
+const VALUE_SETTINGS = {
+  NLS_NUMERIC_CHARACTERS: '.,',
+  NLS_CALENDAR: 'GREGORIAN',
+  NLS_DATE_FORMAT: 'YYYY-MM-DD HH24:MI:SS',
+  NLS_TIMESTAMP_FORMAT: 'YYYY-MM-DD HH24:MI:SS.FF',
+  NLS_SORT: 'BINARY',
+  NLS_COMP: 'BINARY',
+  NLS_NCHAR_CONV_EXCP: 'TRUE',
+  TIME_ZONE: '+00:00',
+};
+
+export interface Server {
+  version: string;
+  user: string;
+  /** The default one. */
+  schema: string;
+  database: string;
+  characterSet: string;
+  isStandby: boolean;
+}
+
+export const isUnicode = (characterSet: string): boolean => ['AL32UTF8', 'UTF8'].includes(characterSet);
+
+const SERVER = `
+  SELECT USER, SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA'), SYS_CONTEXT('USERENV', 'DB_NAME'),
+         SYS_CONTEXT('USERENV', 'DATABASE_ROLE'), SESSIONTIMEZONE, VALUE
+  FROM NLS_DATABASE_PARAMETERS WHERE PARAMETER = 'NLS_CHARACTERSET'`;
+
+/** Left to itself the driver turns a NUMBER into a double. It has the exact digits before that. */
+const fetchTypeHandler: ExecuteOptions['fetchTypeHandler'] = ({ dbType }) => {
+  if (dbType === oracledb.DB_TYPE_BLOB) return { type: oracledb.DB_TYPE_RAW };
+  const asText: unknown[] = [oracledb.DB_TYPE_NUMBER, oracledb.DB_TYPE_CLOB, oracledb.DB_TYPE_NCLOB];
+  return asText.includes(dbType) ? { type: oracledb.DB_TYPE_VARCHAR } : undefined;
+};
+
+function toCells(row: unknown[]): Cell[] {
+  for (let at = 0; at < row.length; at++) {
+    const value = row[at];
+    if (typeof value === 'number') row[at] = String(value);
+    else if (Buffer.isBuffer(value)) row[at] = `\\x${value.toString('hex')}`;
+  }
+  return row as Cell[];
+}
+
+/** The driver's own limit ends once a listener has accepted, and the login can hang after that. */
+async function logIn({ attributes, server }: ClientConfig): Promise<oracledb.Connection> {
+  const connecting = oracledb.getConnection(attributes);
+  const client = await Promise.race([
+    connecting,
+    sleep(LOGIN_SECONDS * 1000, undefined, { ref: false }),
+  ]).catch((error: unknown) => {
+    throw connectionError(error, server);
+  });
+  if (client) return client;
+  connecting.then((late) => late.close()).catch(() => undefined);
+  throw connectionError(new Error(`the login got no answer in ${LOGIN_SECONDS} s`), server);
+}
+
+/** One connection. No error leaves it with a value in its text. */
+export class OracleSession implements Session {
+  server!: Server;
+  private isOpen = true;
+  private ownSettings: Record<string, string> = {};
+
+  constructor(
+    private readonly client: oracledb.Connection,
+    readonly config: ClientConfig,
+    readonly settings: ConnectionSettings,
+  ) {}
+
+  static async open(settings: ConnectionSettings): Promise<OracleSession> {
+    const config = clientConfig(settings);
+    const session = new OracleSession(await logIn(config), config, settings);
+    try {
+      await session.start();
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  get alive(): boolean {
+    return this.isOpen && this.client.isHealthy();
+  }
+
+  get isUnicode(): boolean {
+    return isUnicode(this.server.characterSet);
+  }
+
+  async start(): Promise<void> {
+    const version = this.client.oracleServerVersionString;
+    if (version.localeCompare(OLDEST, 'en', { numeric: true }) < 0)
+      throw new MaskwrightError(
+        'refused',
+        `The target runs Oracle ${version}. Restore it on ${OLDEST} or later.`,
+      );
+    this.client.clientInfo = this.settings.holder.replace(/[^ -~]/g, '?').slice(0, 64);
+    const [user = '', schema = '', database = '', role, zone = '', characterSet = ''] = (
+      await this.rows(SERVER)
+    )[0] as string[];
+    const isStandby = role === 'PHYSICAL STANDBY' || role === 'LOGICAL STANDBY';
+    this.server = { version, user, schema: this.config.schema ?? schema, database, characterSet, isStandby };
+    const own = (await this.rows('SELECT PARAMETER, VALUE FROM NLS_SESSION_PARAMETERS')) as [
+      string,
+      string,
+    ][];
+    this.ownSettings = {
+      ...Object.fromEntries(own.filter(([name]) => name in VALUE_SETTINGS)),
+      TIME_ZONE: zone,
+    };
+    await this.configure();
+  }
+
+  private async set(values: Record<string, string>): Promise<void> {
+    for (const [name, value] of Object.entries(values))
+      await this.run(`ALTER SESSION SET ${name} = ${literal(value)}`);
+  }
+
+  private async configure(): Promise<void> {
+    await this.set(VALUE_SETTINGS);
+    await this.run(`ALTER SESSION SET CURRENT_SCHEMA = ${quote(this.server.schema)}`);
+    await this.run(`ALTER SESSION SET DDL_LOCK_TIMEOUT = ${Math.ceil(this.settings.lockTimeoutSeconds)}`);
+    await this.run('ALTER SESSION SET SKIP_UNUSABLE_INDEXES = TRUE');
+    // A stale materialized view must not answer for a table that is being checked.
+    await this.run('ALTER SESSION SET QUERY_REWRITE_ENABLED = FALSE');
+  }
+
+  /** After a failure the session is closed, so nothing is set back then. */
+  async underOwnSettings(work: () => Promise<void>): Promise<void> {
+    await this.set(this.ownSettings);
+    await work();
+    await this.configure();
+  }
+
+  private async guarded<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      throw withoutValues(error, this.settings.lockTimeoutSeconds);
+    }
+  }
+
+  /** Oracle begins a transaction by itself, and the driver commits none unasked. */
+  begin(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  commit(): Promise<void> {
+    return this.guarded(() => this.client.commit());
+  }
+
+  async rows(sql: string, binds: BindParameters = []): Promise<Cell[][]> {
+    const options = { fetchTypeHandler, fetchArraySize: 2000 };
+    const { rows = [] } = await this.guarded(() => this.client.execute<unknown[]>(sql, binds, options));
+    return rows.map(toCells);
+  }
+
+  /** Parameters have one type, so that they can stand in a UNION, and one that loses no character on the way. */
+  cells(sql: string, parameters: readonly Cell[] = []): Promise<Cell[][]> {
+    const isLong = parameters.some((cell) => cell !== null && Buffer.byteLength(cell) * 2 > SHORT_BYTES);
+    const [short, long] = this.isUnicode
+      ? [oracledb.DB_TYPE_VARCHAR, oracledb.DB_TYPE_CLOB]
+      : [oracledb.DB_TYPE_NVARCHAR, oracledb.DB_TYPE_NCLOB];
+    return this.rows(
+      sql,
+      parameters.map((val) => ({ val, type: isLong ? long : short })),
+    );
+  }
+
+  async stream(sql: string, onRows: (rows: Cell[][]) => Promise<void> | void): Promise<void> {
+    const options = { fetchTypeHandler, resultSet: true, fetchArraySize: STREAMED_ROWS };
+    const result = (await this.guarded(() => this.client.execute<unknown[]>(sql, [], options))).resultSet!;
+    const next = (): Promise<unknown[][]> => this.guarded(() => result.getRows(STREAMED_ROWS));
+    async function* rows(): AsyncGenerator<Cell[]> {
+      for (let some = await next(); some.length > 0; some = await next()) yield* some.map(toCells);
+    }
+    for await (const batch of batchesOfRows(rows())) await onRows(batch);
+    await this.guarded(() => result.close());
+  }
+
+  async run(sql: string): Promise<number> {
+    return (await this.guarded(() => this.client.execute(sql, [], { maxRows: 1 }))).rowsAffected ?? 0;
+  }
+
+  /** For a function that SQL cannot call. Its arguments are :2 and on. */
+  async call(expression: string, parameters: readonly number[]): Promise<number> {
+    const binds = [{ dir: oracledb.BIND_OUT, type: oracledb.DB_TYPE_NUMBER }, ...parameters];
+    const { outBinds } = await this.guarded(() =>
+      this.client.execute<number[]>(`BEGIN :1 := ${expression}; END;`, binds),
+    );
+    return outBinds![0]!;
+  }
+
+  /** Without `batchErrors`, under which a bad row would not throw. */
+  async write(sql: string, bindDefs: BindDefinition[], rows: unknown[][]): Promise<void> {
+    const { rowsAffected } = await this.guarded(() =>
+      this.client.executeMany(sql, rows as BindParameters[], { bindDefs }),
+    );
+    if (rowsAffected !== rows.length)
+      throw new MaskwrightError('failed', `the server took ${rowsAffected} of ${rows.length} rows`);
+  }
+
+  /** Parsing DDL would carry it out, so the driver sends none. */
+  async compile(sql: string): Promise<void> {
+    await this.guarded(() => this.client.getStatementInfo(sql));
+  }
+
+  cancel(): Promise<void> {
+    return this.guarded(() => this.client.break());
+  }
+
+  /** The driver rolls back before it logs off. */
+  async close(): Promise<void> {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    await Promise.race([
+      this.client.close().catch(() => undefined),
+      sleep(GOODBYE_MS, undefined, { ref: false }),
+    ]);
+  }
+}

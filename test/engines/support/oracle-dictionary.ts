@@ -1,0 +1,157 @@
+import { columnsOfView, type View } from '../../../src/engines/oracle/catalog-queries.js';
+import { toCatalog } from '../../../src/engines/oracle/catalog.js';
+import { readDictionary } from '../../../src/engines/oracle/dictionary.js';
+import { ServerError } from '../../../src/engines/oracle/errors.js';
+import { connectionOn } from '../../../src/engines/oracle/index.js';
+import { places } from '../../../src/engines/oracle/places.js';
+import { OracleSession } from '../../../src/engines/oracle/session.js';
+
+// Rows of the data dictionary, written from Oracle's reference, for tests of the SQL that is generated from them.
+
+type Fields = Record<string, string | null>;
+export type DictionaryRows = [View, Fields][];
+
+const DEFAULTS: Fields = {
+  ...Object.fromEntries(
+    'OWNER TABLE_OWNER INDEX_OWNER LOG_OWNER OBJECT_OWNER OWNER_NAME TABLE_SCHEMA REFERENCED_OWNER'
+      .split(' ')
+      .map((name) => [name, 'HR']),
+  ),
+  ...{
+    TABLE_NAME: 'T',
+    OBJECT_NAME: 'T',
+    TEMPORARY: 'N',
+    SECONDARY: 'N',
+    NULLABLE: 'Y',
+    HIDDEN_COLUMN: 'NO',
+    VIRTUAL_COLUMN: 'NO',
+  },
+  ...{
+    USER_GENERATED: 'YES',
+    STATUS: 'ENABLED',
+    VALIDATED: 'VALIDATED',
+    INDEX_TYPE: 'NORMAL',
+    UNIQUENESS: 'NONUNIQUE',
+  },
+};
+
+export const column = (COLUMN_NAME: string, more: Fields = {}): DictionaryRows[number] => [
+  'ALL_TAB_COLS',
+  { COLUMN_NAME, DATA_TYPE: 'VARCHAR2', DATA_LENGTH: '20', CHAR_LENGTH: '20', CHAR_USED: 'B', ...more },
+];
+
+export const table = (TABLE_NAME: string, names: string[], more: Fields = {}): DictionaryRows => [
+  ['ALL_TABLES', { TABLE_NAME, ...more }],
+  ...names.map((name) => column(name, { TABLE_NAME, ...more })),
+];
+
+export const constraint = (
+  CONSTRAINT_NAME: string,
+  CONSTRAINT_TYPE: string,
+  names: string[],
+  more: Fields = {},
+): DictionaryRows => [
+  ['ALL_CONSTRAINTS', { CONSTRAINT_NAME, CONSTRAINT_TYPE, R_OWNER: 'HR', ...more }],
+  ...names.map((COLUMN_NAME, at): DictionaryRows[number] => [
+    'ALL_CONS_COLUMNS',
+    { CONSTRAINT_NAME, COLUMN_NAME, POSITION: `${at}`, ...more },
+  ]),
+];
+
+export const index = (INDEX_NAME: string, names: string[], more: Fields = {}): DictionaryRows => [
+  ['ALL_INDEXES', { INDEX_NAME, STATUS: 'VALID', ...more }],
+  ...names.map((COLUMN_NAME, at): DictionaryRows[number] => [
+    'ALL_IND_COLUMNS',
+    { INDEX_NAME, COLUMN_NAME, COLUMN_POSITION: `${at}` },
+  ]),
+];
+
+export const trigger = (TRIGGER_NAME: string, more: Fields = {}): DictionaryRows[number] => [
+  'ALL_TRIGGERS',
+  { TRIGGER_NAME, TRIGGER_TYPE: 'BEFORE EACH ROW', TRIGGERING_EVENT: 'INSERT', ...more },
+];
+
+export const privileges = (...names: string[]): DictionaryRows =>
+  names.map((PRIVILEGE) => ['SESSION_PRIVS', { PRIVILEGE }]);
+
+/** What docs/oracle.md asks of a login that owns the tables. */
+export const LEAST_PRIVILEGES: DictionaryRows = [
+  ...privileges('CREATE TABLE', 'ANALYZE ANY DICTIONARY'),
+  ['USER_TS_QUOTAS', { MAX_BYTES: '-1' }],
+  ...['DBMS_LOCK', 'DBMS_CRYPTO'].map((OBJECT_NAME): DictionaryRows[number] => [
+    'ALL_OBJECTS',
+    { OWNER: 'SYS', OBJECT_NAME, OBJECT_TYPE: 'PACKAGE' },
+  ]),
+];
+
+/** A connection that answers from the rows, and records all else that it is sent. Views of DBA_ are closed to it. */
+export function recording(
+  rows: DictionaryRows,
+  {
+    server = {},
+    config = {},
+    srcUsers = [] as string[],
+    answer = (() => ({})) as (sql: string, binds) => unknown,
+  } = {},
+) {
+  const sent: string[] = [];
+  const batches: { sql: string; rows: unknown[][]; binds: string[] }[] = [];
+  const client = {
+    commit: async () => void sent.push('COMMIT'),
+    async execute(sql: string, binds: unknown[]) {
+      const view = /^SELECT [\w, ]+ FROM ((?:ALL|USER|DBA|SESSION|REDACTION)_\w+)/.exec(sql)?.[1] as
+        View | undefined;
+      if (!view) return (sent.push(sql), answer(sql, binds));
+      if (view.startsWith('DBA_')) throw new ServerError(942, 'no such view');
+      const filters = [...sql.matchAll(/(?:WHERE|AND) (\w+) = :(\d)/g)];
+      const found = rows
+        .flatMap(([name, fields]) => (name === view ? { ...DEFAULTS, ...fields } : []))
+        .filter((row) => filters.every(([, name, place]) => row[name] === binds[Number(place) - 1]));
+      return { rows: found.map((row) => columnsOfView(view).map((name) => row[name] ?? null)) };
+    },
+    async executeMany(sql: string, values: unknown[][], { bindDefs }) {
+      batches.push({
+        sql,
+        rows: values,
+        binds: bindDefs.map(({ type, maxSize }) => `${type.columnTypeName} ${maxSize}`),
+      });
+      return { rowsAffected: values.length };
+    },
+  };
+  const session = new OracleSession(
+    client as never,
+    { purgesStatisticsHistory: true, ...config } as never,
+    { lockTimeoutSeconds: 5 } as never,
+  );
+  session.server = {
+    version: '19.3',
+    user: 'HR',
+    schema: 'HR',
+    database: 'PDB',
+    characterSet: 'AL32UTF8',
+    isStandby: false,
+    ...server,
+  };
+  const db = connectionOn(session, places('HR', srcUsers));
+  const tableT = async () =>
+    toCatalog(await readDictionary(session), session.server).tables.find(({ name }) => name === 'T')!;
+  return {
+    db,
+    sent,
+    batches,
+    tableT,
+    inspectT: async (changed = ['A']) =>
+      db.catalog.inspect([{ table: await tableT(), changed, reviewed: changed }]),
+  };
+}
+
+/** The table of most tests, its key, and a table that references it. */
+export const T = table('T', ['A', 'B']);
+export const KEY = [
+  ...constraint('T_PK', 'P', ['A'], { INDEX_NAME: 'T_PK' }),
+  ...index('T_PK', ['A'], { UNIQUENESS: 'UNIQUE' }),
+];
+export const child = (more = {}) => [
+  ...table('C', ['A'], more),
+  ...constraint('C_FK', 'R', ['A'], { TABLE_NAME: 'C', R_CONSTRAINT_NAME: 'T_PK', ...more }),
+];

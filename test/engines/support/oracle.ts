@@ -1,0 +1,158 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import oracledb from 'oracledb';
+import { clientConfig } from '../../../src/engines/oracle/client-config.js';
+import { literal, quote, statementsOf } from '../../../src/engines/oracle/sql.js';
+import { settingsOf } from './oracle-listener.js';
+import { insertStatements, type Rows, type TestDatabase, type TestEngine } from './test-engine.js';
+
+/** The oracle:// URL of SYS in a pluggable database: no other login may grant SYS's packages. */
+export const oracleUrl = process.env.MASKWRIGHT_TEST_ORACLE;
+
+/** The Python of the seerdb Mirror, if that is the server. .ci/oracle.sh sets it. */
+export const mirrorPython = process.env.MASKWRIGHT_TEST_MIRROR_PYTHON;
+
+/** Why the server at hand can do no run. */
+export const noRunBecause =
+  mirrorPython &&
+  'oracledb cannot log in to the seerdb Mirror, which also lacks DBMS_LOCK, ORA_HASH and DISABLE CONSTRAINT';
+
+async function runAs(url: string, statements: string[]): Promise<Rows[]> {
+  const { attributes } = clientConfig(settingsOf(url));
+  const privilege = attributes.user!.toLowerCase() === 'sys' ? oracledb.SYSDBA : undefined;
+  const connection = await oracledb.getConnection({ ...attributes, privilege });
+  const asText: unknown[] = [oracledb.DB_TYPE_NUMBER, oracledb.DB_TYPE_CLOB, oracledb.DB_TYPE_NCLOB];
+  const fetchTypeHandler = ({ dbType }) => (asText.includes(dbType) ? { type: oracledb.STRING } : undefined);
+  try {
+    await connection.execute("ALTER SESSION SET TIME_ZONE = '+00:00'");
+    const results: Rows[] = [];
+    for (const sql of statements)
+      results.push((await connection.execute(sql, [], { fetchTypeHandler })).rows as Rows);
+    await connection.commit();
+    return results;
+  } finally {
+    await connection.close();
+  }
+}
+
+const DEFINITIONS = [
+  'SELECT table_name, column_name, data_type, data_length, nullable FROM user_tab_columns JOIN user_tables USING (table_name)',
+  "SELECT table_name, constraint_name, status, validated, index_name FROM user_constraints WHERE table_name NOT LIKE 'BIN$%'",
+  'SELECT index_name, status, uniqueness FROM user_indexes',
+  'SELECT index_name, partition_name, status FROM user_ind_partitions',
+  'SELECT trigger_name, status FROM user_triggers',
+  'SELECT table_name, generation_type, identity_options FROM user_tab_identity_cols',
+  "SELECT original_name FROM user_recyclebin WHERE original_name LIKE 'MW$%' OR original_name LIKE 'MASKWRIGHT%'",
+];
+
+/** The login owns the tables, and has the privileges that docs/oracle.md names and those to create the tests' objects. */
+async function createDatabase(): Promise<TestDatabase> {
+  const [username, password] = [`mw${randomBytes(6).toString('hex')}`, `p${randomBytes(12).toString('hex')}`];
+  const [[[tablespace]]] = await runAs(oracleUrl!, [
+    "SELECT property_value FROM database_properties WHERE property_name = 'DEFAULT_PERMANENT_TABLESPACE'",
+  ]);
+  await runAs(oracleUrl!, [
+    `CREATE USER ${username} IDENTIFIED BY ${password} QUOTA UNLIMITED ON ${tablespace}`,
+    `GRANT CREATE SESSION, CREATE TABLE, ANALYZE ANY DICTIONARY TO ${username}`,
+    `GRANT EXECUTE ON SYS.DBMS_LOCK TO ${username}`,
+    `GRANT EXECUTE ON SYS.DBMS_CRYPTO TO ${username}`,
+    `GRANT CREATE SEQUENCE, CREATE TRIGGER, CREATE VIEW, CREATE MATERIALIZED VIEW TO ${username}`,
+  ]);
+  const url = Object.assign(new URL(oracleUrl!), { username, password }).href;
+  return {
+    url,
+    execute: async (...statements) => void (await runAs(url, statements)),
+    rows: async (query) => (await runAs(url, [query]))[0],
+    // One VALUES takes many rows only since 23ai.
+    insert: async (table, columns, rows) =>
+      void (await runAs(
+        url,
+        rows.flatMap((row) => insertStatements(table, columns, [row], literal)),
+      )),
+    definitions: async () => (await runAs(url, DEFINITIONS)).map((rows) => rows.map(String).sort()),
+    drop: async () => void (await runAs(oracleUrl!, [`DROP USER ${username} CASCADE`])),
+  };
+}
+
+/** A sample's statements, without the commands of SQL*Plus. */
+export function sampleStatements(samples: string, file: string): string[] {
+  const script = readFileSync(path.join(samples, file), 'utf8').replace(/^.*^connect [^\n]*/ims, '');
+  return statementsOf(script.replace(/^(?:rem\b|prompt\b|set [a-z]+ \w+\s*$|exit;).*/gim, ''));
+}
+
+const exact = (type: string, literal: string, expected: string, shown = (column: string) => column) => ({
+  type,
+  literal,
+  shown,
+  expected,
+});
+const as = (format: string) => (column: string) => `TO_CHAR(${column}, '${format}')`;
+const length = (column: string) => `DBMS_LOB.GETLENGTH(${column})`;
+
+export const oracle: TestEngine = {
+  name: 'oracle',
+  createDatabase,
+  unicode: (chars) => `VARCHAR2(${chars} CHAR)`,
+  longText: 'CLOB',
+  identity: 'INTEGER GENERATED ALWAYS AS IDENTITY (NOCACHE)',
+  generated: (type, expression) => `${type} AS (${expression})`,
+  date: (iso) => `DATE '${iso}'`,
+  isoDate: as('YYYY-MM-DD'),
+  quote,
+  auditTrigger: (name, table) => [
+    `CREATE TRIGGER ${name} AFTER INSERT ON ${table} FOR EACH ROW BEGIN INSERT INTO audit_log VALUES ('it''s new; &'); END;`,
+  ],
+  exactValues: [
+    exact('NUMBER(19, 4)', '19.99', '19.99'),
+    exact(
+      'NUMBER(38, 18)',
+      '12345678901234567890.123456789012345678',
+      '12345678901234567890.123456789012345678',
+    ),
+    exact('NUMBER(19)', '9007199254740993', '9007199254740993'),
+    exact('NUMBER', '1e-40', `0.${'0'.repeat(39)}1`),
+    exact(
+      'TIMESTAMP(7)',
+      "TIMESTAMP '2021-03-14 02:30:00.1234567'",
+      '02:30:00.1234567',
+      as('HH24:MI:SS.FF7'),
+    ),
+    exact('DATE', "DATE '-0044-03-15'", '-0044-03-15', as('SYYYY-MM-DD')),
+    exact(
+      'TIMESTAMP WITH TIME ZONE',
+      "TIMESTAMP '2024-01-15 01:00:00 +05:30'",
+      '01:00 +05:30',
+      as('HH24:MI TZR'),
+    ),
+    exact('TIMESTAMP WITH LOCAL TIME ZONE', "TIMESTAMP '2024-01-15 01:00:00 -01:00'", '02:00', as('HH24:MI')),
+    exact(
+      'TIMESTAMP WITH TIME ZONE',
+      "TIMESTAMP '2021-11-07 01:30:00 America/New_York EDT'",
+      '01:30 -04:00',
+      as('HH24:MI TZH:TZM'),
+    ),
+    exact('BINARY_FLOAT', '0.1f', '1', (column) => `CASE WHEN ${column} = 0.1f THEN 1 END`),
+    exact(
+      'BINARY_DOUBLE',
+      'BINARY_DOUBLE_INFINITY',
+      '1',
+      (column) => `CASE WHEN ${column} IS INFINITE THEN 1 END`,
+    ),
+    exact('RAW(9)', "HEXTORAW('005C0AFF')", '005C0AFF', (column) => `RAWTOHEX(${column})`),
+    exact('CLOB', 'EMPTY_CLOB()', '0', length),
+    exact('BLOB', 'EMPTY_BLOB()', '0', length),
+    exact('NCHAR(3)', "UNISTR('\\6F22')", '漢  '),
+    exact(
+      'INTERVAL DAY TO SECOND',
+      "INTERVAL '-1 02:03:04.5' DAY TO SECOND",
+      '-01 02:03:04.500000',
+      (column) => `TO_CHAR(${column})`,
+    ),
+  ],
+  /** The script needs 23ai. */
+  async loadChinook(database, samples) {
+    await database.execute(...sampleStatements(samples, 'chinook/Chinook_Oracle.sql'));
+    return 'pascal';
+  },
+};
