@@ -105,6 +105,7 @@ export async function planRequest(
     locale: target.locale,
     rules,
     lists: control.rules,
+    env: request.env,
     variables,
     strict: options.strict ?? false,
     findings: [...request.obstacles, ...placeProblems],

@@ -52,7 +52,7 @@ async function connect(settings: ConnectionSettings): Promise<Connection> {
     catalog: catalogReader(db),
     tables: tables(db, sql),
     scripts: scripts(db),
-    locks: namedLocks(db),
+    locks: await namedLocks(db, settings.holder),
     leftovers: {
       listViews: () => Promise.resolve([]),
       refreshView: () => Promise.reject(new Error('This engine has no materialized views')),

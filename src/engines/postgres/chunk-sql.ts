@@ -6,7 +6,9 @@ import { cloneOf, combine, quote } from './sql.js';
 
 // A clone is never written to again, so the place of a row (its ctid) is a stable locator, key or no key.
 
-export const BEFORE_FIRST_ROW = '(0,0)';
+export const ALL_PLACES = { after: '(0,0)', through: '(4294967294,0)' };
+
+export type Span = Omit<Chunk, 'index'>;
 
 const FIXED_TEXT_BYTES = 24;
 /** Text that can be no longer than this is not worth measuring, and counts as half full. */
@@ -32,18 +34,31 @@ export function rowBytes(table: Table, care: 'quick' | 'exact'): string {
   return combine([`${fixed}::bigint`, ...measured.map((bytes) => `coalesce(${bytes}, 0)::bigint`)], '+');
 }
 
-/** The last row of each chunk: one that fills the chunk's rows or bytes, or is the last of all. */
-export function chunkEndsSql(table: Table, total: number, limits: { rows: number; bytes: number }): string {
+const sizeOfRow = (table: Table): string => `least(${rowBytes(table, 'exact')}, 1e9::bigint)::int`;
+
+/** The last row of each chunk among the rows of `span`: one that fills the chunk's rows or bytes, or is the last of all. */
+export function chunkEndsSql(table: Table, span: Span, limits: { rows: number; bytes: number }): string {
   return `
     SELECT place::text, number::float8, bytes::float8, running::float8
-    FROM (SELECT place, bytes, row_number() OVER so_far AS number, sum(bytes::int) OVER so_far AS running
-          FROM (SELECT ctid AS place, least(${rowBytes(table, 'exact')}, 1e9::bigint) AS bytes FROM ${cloneOf(table)}) sized
+    FROM (SELECT place, bytes, row_number() OVER so_far AS number, sum(bytes) OVER so_far AS running
+          FROM (SELECT ctid AS place, ${sizeOfRow(table)} AS bytes FROM ${cloneOf(table)} WHERE ${locatorInChunk('ctid', span)}) sized
           WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)) counted
-    WHERE number % ${limits.rows} = 0 OR number = ${total}
+    WHERE number % ${limits.rows} = 0 OR number = ${span.rows}
        OR running / ${limits.bytes} <> (running - bytes) / ${limits.bytes}`;
 }
 
-export function locatorInChunk(locator: string, { after, through }: Chunk): string {
+/** Counts and measures the rows of each run of `step` pages. */
+export function pageSpansSql(table: Table, pages: number, step: number): string {
+  return `
+    SELECT after::text, through::text, measured.*
+    FROM (SELECT format('(%s,0)', page)::tid AS after, format('(%s,0)', page + ${step})::tid AS through
+          FROM generate_series(0, ${pages - 1}::bigint, ${step}) page) "mw$span",
+         LATERAL (SELECT count(*)::float8 AS rows, sum(${sizeOfRow(table)})::float8 AS bytes FROM ${cloneOf(table)}
+                  WHERE ctid > "mw$span".after AND ctid <= "mw$span".through) measured
+    WHERE rows > 0 ORDER BY "mw$span".after`;
+}
+
+export function locatorInChunk(locator: string, { after, through }: Span): string {
   return `${locator} > '${after}'::tid AND ${locator} <= '${through}'::tid`;
 }
 

@@ -1,8 +1,8 @@
 import type { MaskwrightError } from '../../shared/errors.js';
 import type { Table } from '../catalog.js';
-import type { CloneFacts, Clones } from '../engine.js';
+import type { Clones } from '../engine.js';
 import type { TablePlan } from '../table-plan.js';
-import { BEFORE_FIRST_ROW, chunkEndsSql } from './chunk-sql.js';
+import { cutIntoChunks } from './chunks.js';
 import { encodeColumns } from './copy-text.js';
 import { adoptTable, dropIfMarked } from './ownership.js';
 import { meets } from './probes.js';
@@ -34,31 +34,6 @@ async function storeMatches(db: Session, plan: TablePlan): Promise<void> {
     });
   await db.run(`CREATE INDEX ON ${matchesOf(plan)} (rid)`);
   await adoptTable(db, matchesOf(plan));
-}
-
-async function cutIntoChunks(
-  db: Session,
-  table: Table,
-  rows: number,
-  limits: { rows: number; bytes: number },
-): Promise<Pick<CloneFacts, 'chunks' | 'bytes' | 'largestRowBytes'>> {
-  // Rows must be counted in the order in which they are stored.
-  await db.run('SET LOCAL max_parallel_workers_per_gather = 0');
-  const ends = await db.rows<{ place: string; number: number; bytes: number; running: number }>(
-    chunkEndsSql(table, rows, limits),
-  );
-  await db.run('SET LOCAL max_parallel_workers_per_gather = DEFAULT');
-  return {
-    chunks: ends.map((end, index) => ({
-      index,
-      after: ends[index - 1]?.place ?? BEFORE_FIRST_ROW,
-      through: end.place,
-      rows: end.number - (ends[index - 1]?.number ?? 0),
-    })),
-    bytes: ends.at(-1)?.running ?? 0,
-    // A row that is larger than a chunk always ends one.
-    largestRowBytes: ends.reduce((largest, end) => Math.max(largest, end.bytes), 0),
-  };
 }
 
 export function clones(db: Session): Clones {

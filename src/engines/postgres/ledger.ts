@@ -13,7 +13,7 @@ import {
 } from './ownership.js';
 import type { SessionPool } from './pool.js';
 import type { Session } from './session.js';
-import { cloneSchema, RUN_SCHEMA } from './sql.js';
+import { cloneSchema, literal, RUN_SCHEMA } from './sql.js';
 
 const STEP_TABLE = `${RUN_SCHEMA}.step`;
 
@@ -91,13 +91,12 @@ export function steps(db: Session): Steps {
   return {
     async claim(name) {
       // The insert waits for a transaction that is doing the same step, for as long as that takes.
-      await db.run('SET LOCAL lock_timeout = 0');
-      const taken = await db.rows(
-        `INSERT INTO ${STEP_TABLE} VALUES ($1) ON CONFLICT DO NOTHING RETURNING 1`,
-        [name],
-      );
-      await db.run(`SET LOCAL lock_timeout = ${db.lockTimeoutMs}`);
-      if (taken.length > 0) return undefined;
+      const [, taken] = await db.counts([
+        'SET LOCAL lock_timeout = 0',
+        `INSERT INTO ${STEP_TABLE} VALUES (${literal(name)}) ON CONFLICT DO NOTHING`,
+        `SET LOCAL lock_timeout = ${db.lockTimeoutMs}`,
+      ]);
+      if (taken === 1) return undefined;
       const { result } = await db.one<{ result: string }>(
         `SELECT result FROM ${STEP_TABLE} WHERE name = $1`,
         [name],

@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { finished } from 'node:stream/promises';
 import pg from 'pg';
-import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
+import { from as copyFrom } from 'pg-copy-streams';
 import type { Cell } from '../../shared/column-type.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import type { ConnectionSettings } from '../engine.js';
 import { clientConfig } from './client-config.js';
+import { CopyOut } from './copy-out.js';
 import { connectionError, withoutValues } from './errors.js';
 
 type CopyFormat = 'text' | 'binary';
@@ -136,8 +137,14 @@ export class Session {
 
   /** Any number of statements. Resolves to the rows that the last one touched. */
   async run(text: string): Promise<number> {
+    return (await this.counts([text])).at(-1) ?? 0;
+  }
+
+  /** The rows that each statement touched, in one round trip. */
+  async counts(statements: readonly string[]): Promise<number[]> {
+    const text = statements.join('; ');
     const results: pg.QueryResult[] = [await this.guarded(this.client.query(text), text)].flat();
-    return results.at(-1)?.rowCount ?? 0;
+    return results.map(({ rowCount }) => rowCount ?? 0);
   }
 
   async reset(): Promise<void> {
@@ -182,24 +189,21 @@ export class Session {
 
   /** The result is valid until the next call, which uses the same memory. */
   async copyOut(query: string, format: CopyFormat = 'text'): Promise<Buffer> {
-    let buffer = this.received;
-    let length = 0;
-    const stream = this.client.query(copyTo(`COPY (${query}) TO STDOUT (FORMAT ${format})`));
-    stream.on('data', (piece: Buffer) => {
-      const needed = length + piece.length;
-      if (needed > buffer.length)
-        buffer = Buffer.concat([buffer.subarray(0, length)], Math.ceil(needed * 1.5));
-      length += piece.copy(buffer, length);
-    });
-    await this.streamed(stream);
-    if (buffer.length <= 2 * BATCH_BYTES) this.received = buffer;
-    return buffer.subarray(0, length);
+    const statement = `COPY (${query}) TO STDOUT (FORMAT ${format})`;
+    let copy!: CopyOut;
+    const rows = await this.guarded(
+      new Promise<Buffer>((resolve, reject) => {
+        copy = this.client.query(new CopyOut(statement, this.received, { resolve, reject }));
+      }),
+    );
+    if (copy.buffer.length <= 2 * BATCH_BYTES) this.received = copy.buffer;
+    return rows;
   }
 
   /** Resolves to the rows that the server took. */
   async copyIn(table: string, pieces: Iterable<Buffer>, format: CopyFormat = 'text'): Promise<number> {
     const stream = this.client.query(copyFrom(`COPY ${table} FROM STDIN (FORMAT ${format})`));
-    const done = this.streamed(stream);
+    const done = this.guarded(Promise.race([finished(stream), this.lost]));
     // Its rejection is taken up below, unless making a piece fails first.
     done.catch(() => undefined);
     for (const piece of pieces)
@@ -207,10 +211,6 @@ export class Session {
     stream.end();
     await done;
     return stream.rowCount;
-  }
-
-  private async streamed(stream: NodeJS.ReadableStream | NodeJS.WritableStream): Promise<void> {
-    await this.guarded(Promise.race([finished(stream), this.lost]));
   }
 
   async close(): Promise<void> {

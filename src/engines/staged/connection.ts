@@ -117,4 +117,6 @@ export interface NamedLocks {
   takeTarget(mode: LockMode): Promise<boolean>;
   /** Describes another session that holds the lock, or the target's lock when no name is given. */
   otherHolder(name?: string): Promise<string | undefined>;
+  /** Ends the other sessions of the same `holder`, in any process, where the login may. */
+  endOwnSessions?(): Promise<void>;
 }

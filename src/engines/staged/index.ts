@@ -72,6 +72,7 @@ export function openStaged(driver: Driver, settings: ConnectionSettings, connect
     async interrupt() {
       await pool.close();
       await Promise.allSettled([...pool.busy].map((db) => db.cancel()));
+      await locks.use(async (db) => db.locks.endOwnSessions?.());
     },
     async close() {
       await Promise.all([pool.close(), locks.close()]);

@@ -29,6 +29,8 @@ export interface PlanRequest {
   lists: Pick<Rules, 'lookups' | 'listNames'>;
   variables: Readonly<Record<string, string>>;
   strict: boolean;
+  /** Names the user's conventions, by which unreviewed columns are judged. */
+  env?: NodeJS.ProcessEnv;
   /** What is known already, to be listed with the rest. */
   findings: readonly Finding[];
 }
@@ -108,7 +110,7 @@ export async function buildPlan(request: PlanRequest): Promise<RunPlan> {
   const queries = await planQueries(planning, tables);
   for (const table of tables) await trySample(planning, table);
 
-  const unreviewed = unreviewedColumns(planning, tables);
+  const unreviewed = unreviewedColumns(planning, tables, request.env);
   for (const finding of request.strict ? strictFindings(unreviewed) : []) planning.report({}, finding);
   if (scope.length === 0 && (rules.length === 0 || !hasErrors(planning.findings()))) {
     const message =

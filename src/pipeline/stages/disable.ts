@@ -1,7 +1,7 @@
 import { renderScripts } from '../../engines/switches.js';
 import { STEP } from '../steps.js';
 import { switchOff, touching } from '../switching.js';
-import { pending, type Run } from './context.js';
+import { pending, recordForAll, type Run } from './context.js';
 
 export async function disable(run: Run): Promise<void> {
   // Also those that have been through this stage: an object may have been put back by hand since.
@@ -17,5 +17,5 @@ export async function disable(run: Run): Promise<void> {
     tables.map(({ table }) => table.id),
   );
   await switchOff(run, switches, run.journal.progress(switches.length, 'statements'));
-  for (const { number } of tables) await run.steps.record(STEP.table('disable', number));
+  await recordForAll(run, 'disable', tables);
 }

@@ -2,7 +2,7 @@ import type { Switch } from '../../engines/switches.js';
 import { planOf } from '../planner/run-plan.js';
 import { STEP } from '../steps.js';
 import { assertAllOn, isKeyOrIndex, switchOn, touching } from '../switching.js';
-import { pending, type Run } from './context.js';
+import { pending, recordForAll, type Run } from './context.js';
 
 export async function enable(run: Run): Promise<void> {
   const { steps, plan } = run;
@@ -14,7 +14,7 @@ export async function enable(run: Run): Promise<void> {
   const advance = run.journal.progress(switches.length, 'statements');
 
   const failures = await switchOn(run, switches.filter(isKeyOrIndex), advance);
-  if (failures.length === 0) for (const { number } of tables) await steps.record(STEP.table('keys', number));
+  if (failures.length === 0) await recordForAll(run, 'keys', tables);
 
   // A foreign key between the tables of two commands is put back by the one that gets here last.
   await steps.refresh();
@@ -31,5 +31,5 @@ export async function enable(run: Run): Promise<void> {
   );
 
   assertAllOn(failures);
-  for (const { number } of tables) await steps.record(STEP.table('enable', number));
+  await recordForAll(run, 'enable', tables);
 }
