@@ -35,6 +35,8 @@ const COLUMNS: [NamedColumn, string, string, string?][] = [
   [column('far', 'timestamp'), '12024-01-15 14:37:22.5', 'TIMESTAMP'],
   [column('fine', 'timestamp', { scale: 9 }), '2024-01-15 14:37:22.123456789', 'TIMESTAMP_NS'],
   [column('paid', 'timestamptz'), '2024-01-15 14:37:22.25+00', 'TIMESTAMP WITH TIME ZONE'],
+  [column('local', 'timestamptz'), '2024-01-15 01:37:22.25+05:30', 'TIMESTAMP WITH TIME ZONE'],
+  [column('zoned', 'timestamptz'), '2024-01-15 23:00:00-03:30[America/St_Johns]', 'TIMESTAMP WITH TIME ZONE', '2024-01-16 02:30:00+00'],
   [column('photo', 'binary'), '\\x00ff', 'BLOB', '\\x00\\xFF'],
   [column('note', 'text'), 'Zoë', 'VARCHAR'],
   [column('uuid', 'uuid'), 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', 'VARCHAR'],

@@ -55,6 +55,13 @@ function parseFraction(bytes: Buffer, start: number, end: number, digits: number
   return ticks;
 }
 
+/** The `+05:30` or `+01:00[Europe/Paris]` at the end of a value that keeps its own zone. */
+function ownOffset(text: string): { seconds: number; length: number } | undefined {
+  const [whole, sign, hours, minutes] = /([+-])(\d\d):(\d\d)(?:\[.+\])?$/.exec(text) ?? [];
+  const seconds = (sign === '-' ? -60 : 60) * (Number(hours) * 60 + Number(minutes));
+  return whole === undefined ? undefined : { seconds, length: whole.length };
+}
+
 const pad = (value: number | bigint, length: number) => String(value).padStart(length, '0');
 
 function formatDate(days: number, time = ''): string {
@@ -87,15 +94,17 @@ export function timestampCodec(digits: 6 | 9, inUtc: boolean): FixedCodec {
     write(bytes, start, end, values, at) {
       const beforeChrist = endsWith(bytes, start, end, BC);
       const zoneEnd = beforeChrist ? end - BC.length : end;
-      if (!endsWith(bytes, start, zoneEnd, zone)) return 'none';
-      const timeEnd = zoneEnd - zone.length;
+      const isCanonical = endsWith(bytes, start, zoneEnd, zone);
+      const offset = isCanonical ? undefined : ownOffset(bytes.toString('latin1', start, zoneEnd));
+      if (!isCanonical && !offset) return 'none';
+      const timeEnd = zoneEnd - (offset ?? zone).length;
       let dateEnd = start + 4 + MONTH_AND_DAY_LENGTH;
       while (dateEnd < timeEnd && bytes[dateEnd] !== SPACE) dateEnd++;
       const clockEnd = dateEnd + CLOCK_LENGTH;
       if (clockEnd > timeEnd) return 'none';
 
       const days = parseDate(bytes, start, dateEnd, beforeChrist);
-      const seconds = days * SECONDS_A_DAY + parseClock(bytes, dateEnd + 1);
+      const seconds = days * SECONDS_A_DAY + parseClock(bytes, dateEnd + 1) - (offset?.seconds ?? 0);
       const fraction = parseFraction(bytes, clockEnd, timeEnd, digits);
       if (Number.isNaN(seconds + fraction)) return 'none';
       if (Number.isSafeInteger((Math.abs(seconds) + 1) * ticksASecond)) {
@@ -106,7 +115,7 @@ export function timestampCodec(digits: 6 | 9, inUtc: boolean): FixedCodec {
         values.setBigInt64(at, ticks, true);
       }
       const fractionDigits = timeEnd - clockEnd - 1;
-      return fractionDigits > digits || (fractionDigits > 0 && bytes[timeEnd - 1] === ZERO)
+      return offset || fractionDigits > digits || (fractionDigits > 0 && bytes[timeEnd - 1] === ZERO)
         ? 'near'
         : 'exact';
     },
