@@ -13,7 +13,7 @@ export interface Counter {
 }
 
 export function counterOf({ last, step, current }: Row<'identity_columns'>): Counter {
-  const next = last === null ? BigInt(current ?? 0) : BigInt(last) + BigInt(step!);
+  const next = BigInt(current ?? last ?? 0) + (last === null ? 0n : BigInt(step!));
   return { next: String(next), step: step!, used: last !== null };
 }
 

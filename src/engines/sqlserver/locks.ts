@@ -8,7 +8,9 @@ import type { SqlServerSession } from './session.js';
 const TARGET = 'target';
 const TIMED_OUT = -1;
 
-const resource = (name: string): string => `N'maskwright ${name}'`;
+const resource = (name: string): string => `CONCAT(N'maskwright ', DB_ID(), N' ${name}')`;
+/** A procedure takes no expression. */
+const declared = (name: string): string => `DECLARE @name nvarchar(255) = ${resource(name)}`;
 
 async function take(
   db: SqlServerSession,
@@ -18,8 +20,8 @@ async function take(
   waitSeconds: number,
 ): Promise<boolean> {
   const [row] = await db.cells(`
-    DECLARE @result int;
-    EXEC @result = sp_getapplock ${resource(name)}, N'${mode}', N'${owner}', ${Math.ceil(waitSeconds * 1000)};
+    ${declared(name)}, @result int;
+    EXEC @result = sp_getapplock @name, N'${mode}', N'${owner}', ${Math.ceil(waitSeconds * 1000) || 1};
     SELECT @result`);
   const result = Number(row![0]);
   if (result >= TIMED_OUT) return result > TIMED_OUT;
@@ -37,7 +39,8 @@ export async function takeUntilCommit(db: SqlServerSession, name: string): Promi
 export function namedLocks(db: SqlServerSession): NamedLocks {
   return {
     take: (name, waitSeconds) => take(db, name, 'Exclusive', 'Session', waitSeconds),
-    release: async (name) => void (await db.run(`EXEC sp_releaseapplock ${resource(name)}, N'Session'`)),
+    release: async (name) =>
+      void (await db.run(`${declared(name)}; EXEC sp_releaseapplock @name, N'Session'`)),
     takeTarget: (mode) => take(db, TARGET, mode === 'shared' ? 'Shared' : 'Exclusive', 'Session', 0),
 
     async otherHolder(name = TARGET) {

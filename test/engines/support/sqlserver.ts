@@ -191,5 +191,11 @@ export const sqlServer: TestEngine = {
     await database.execute(...batchesAfterUse(path.join(samples, 'chinook/Chinook_SqlServer.sql')));
     return 'pascal';
   },
-  cannot: isBabelfish ? { 'awkward names and text': 'Babelfish cannot parse ]] in a name' } : {},
+  cannot: isBabelfish
+    ? {
+        'awkward names and text': 'Babelfish cannot parse ]] in a name',
+        'parts run at once, and a second whole run is refused':
+          'Babelfish 4.3 crashes when a session is refused an application lock for the fifth time',
+      }
+    : {},
 };
