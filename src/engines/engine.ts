@@ -90,6 +90,8 @@ export interface Identity {
   clone: string | null;
   /** Where ids do not change: the table lacks the mark that the open run gave it. */
   replaced?: boolean;
+  /** It has the mark of a run that is not the open one. */
+  abandoned?: boolean;
 }
 
 /** Enough of the engine's SQL to tell code from text in what users write. */

@@ -13,6 +13,8 @@ export interface Switch {
   sharesTable?: boolean;
   /** A trigger that is off by being dropped, so that the catalog shows nothing of it meanwhile. */
   dropped?: boolean;
+  /** Its place among those of its table counts, so the ones that are on must always be the first of them. */
+  ordered?: boolean;
 }
 
 export interface Script {

@@ -64,9 +64,10 @@ export async function switchOff(
   onDone?: (count: number) => void,
 ): Promise<void> {
   for (const script of SCRIPTS.filter(({ direction }) => direction === 'off')) {
+    const own = switches.filter(({ kind }) => kind === script.kind);
     await byTable(
       work,
-      switches.filter(({ kind }) => kind === script.kind),
+      [...own.filter(({ ordered }) => !ordered), ...own.filter(({ ordered }) => ordered).reverse()],
       script,
       async (item) => {
         if (!work.steps.has(STEP.off(item))) await flip(work, item, script);
@@ -83,6 +84,9 @@ export async function switchOn(
   onDone?: (count: number) => void,
 ): Promise<MaskwrightError[]> {
   const failures: MaskwrightError[] = [];
+  const failed: Switch[] = [];
+  const mustWait = ({ ordered, kind, tables }: Switch): boolean =>
+    ordered === true && failed.some((other) => other.kind === kind && other.tables[0] === tables[0]);
   for (const script of SCRIPTS.filter(({ direction }) => direction === 'on')) {
     await byTable(
       work,
@@ -90,6 +94,7 @@ export async function switchOn(
       script,
       async (item) => {
         try {
+          if (mustWait(item)) throw new MaskwrightError('failed', 'it must come after one that failed');
           if (work.steps.has(STEP.off(item))) await flip(work, item, script);
           onDone?.(1);
         } catch (thrown) {
@@ -99,6 +104,7 @@ export async function switchOn(
             (error instanceof LockTimeoutError && (await work.engine.locks.othersActive()))
           )
             throw error;
+          failed.push(item);
           failures.push(new MaskwrightError('failed', `${item.id}: ${error.message}`));
         }
       },

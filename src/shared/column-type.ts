@@ -42,7 +42,7 @@ export interface ColumnType {
   name: string;
   /** Text: the most code points that fit. */
   maxChars?: number;
-  /** Text: the most UTF-8 bytes that fit. */
+  /** Text: the most UTF-8 bytes that fit. Binary: the most bytes. */
   maxBytes?: number;
   /** Text: the engine pads values with spaces, as in `char(n)`. */
   padded?: boolean;

@@ -38,7 +38,7 @@ function shapeOf(row: ColumnRow): Shape {
     return isUnsigned ? wholeNumbers(0n, values - 1n) : wholeNumbers(-values / 2n, values / 2n - 1n);
   }
   if (/^(?:var)?char$|text$/.test(dataType)) return textShape(row);
-  if (/binary$|blob$/.test(dataType)) return { kind: 'binary' };
+  if (/binary$|blob$/.test(dataType)) return { kind: 'binary', maxBytes: Number(row.bytes) };
   const fraction = Number(row.fraction);
   const shapes: Record<string, () => Shape> = {
     decimal: () => ({ kind: 'decimal', precision, scale }),

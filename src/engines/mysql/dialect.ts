@@ -32,7 +32,7 @@ function plainColumn(name: string, type: Column['type'], collation?: string): Co
   };
 }
 
-function cast(value: string, column: Column): string {
+export function cast(value: string, column: Column): string {
   const { kind, name, precision, scale = 0 } = column.type;
   if (column.collation)
     return `CONVERT(${value} USING ${characterSetOf(column)}) COLLATE ${column.collation}`;
@@ -87,6 +87,16 @@ function checksum(values: Parameters<Dialect['checksum']>[0]): string {
   return `COALESCE(SUM(CRC32(${groups.join(' + ')})), 0)`;
 }
 
+/** The query's own LIMIT is lowered, because a derived table around it could not see the outer row. */
+function firstValue(query: string): string {
+  const limit = /\blimit\s+(\d+\s*,\s*)?(\d+)(\s+offset\s+\d+)?\s*$/i;
+  const lowered = query.replace(
+    limit,
+    (_, skip = '', rows: string, offset = '') => `LIMIT ${skip}${Math.min(Number(rows), 1)}${offset}`,
+  );
+  return `(\n${limit.test(query) ? lowered : `${query}\nLIMIT 1`}\n)`;
+}
+
 export function dialect(database: string): Dialect {
   return {
     quote,
@@ -119,6 +129,7 @@ export function dialect(database: string): Dialect {
       return column.type.kind === 'timestamptz' ? (text) => text.replace(/\+00$/, '') : undefined;
     },
     cast,
+    cutToFit: (text, { type }) => (type.maxChars === undefined ? text : `LEFT(${text}, ${type.maxChars})`),
     text: (value, column) => `CONVERT(${plain(value, column)} USING utf8mb4) COLLATE utf8mb4_bin`,
     concat: (left, right) => `CONCAT(${left}, ${right})`,
 
@@ -136,9 +147,7 @@ export function dialect(database: string): Dialect {
     count: (expression) => `COUNT(${expression})`,
 
     first: (rows, list, from) => `SELECT ${list} FROM ${from} LIMIT ${rows}`,
-    // A derived table could not see the outer row.
-    firstValue: (query) =>
-      /\blimit\s+\d+(?:\s*(?:,|offset)\s*\d+)?\s*$/i.test(query) ? `(\n${query}\n)` : `(\n${query}\nLIMIT 1)`,
+    firstValue,
     givesRows: (query) => `EXISTS (\n${query}\n)`,
     // A limit makes the server store the rows, and index them for the join.
     toBeJoined: (query) => `${query} LIMIT ${ALL_ROWS}`,

@@ -1,15 +1,14 @@
 import type { Finding } from '../../shared/findings.js';
-import { labelOf, type Column, type Table } from '../catalog.js';
+import { labelOf } from '../catalog.js';
 import type { ScopedTable } from '../engine.js';
 import { found, type Hazard } from '../hazards.js';
 import { mentions } from '../sql-names.js';
 import type { ReferenceRow, TableRow } from './catalog-queries.js';
-import { characterSetOf, travelsAsBytes } from './column-types.js';
 import type { Trigger } from './definitions.js';
 import { cloneDatabase } from './dialect.js';
 import type { Grants } from './grants.js';
 import { LONGEST_MARKABLE_COMMENT } from './marks.js';
-import type { MysqlSession, Server } from './session.js';
+import type { Server } from './session.js';
 import { quote } from './sql.js';
 
 const STORAGE_ENGINES = ['InnoDB', 'MyISAM', 'Aria'];
@@ -89,22 +88,27 @@ export interface TableFacts {
   triggers: Trigger[];
   /** Columns of other databases that reference it. */
   outsiders: ReferenceRow[];
+  /** Its own columns that reference other databases. */
+  outbound: ReferenceRow[];
 }
 
 function triggerHazards(
   { name, definer }: Trigger,
   { login, may, product, logsWrites, trustsCreators }: ServerFacts,
 ): Hazard[] {
-  // MySQL asks for more where the definer is an administrator, which cannot be seen from here.
+  // MySQL asks for more where the definer is an administrator or does not exist, which cannot be seen from here.
+  const mayNameMissing = !may('SET_ANY_DEFINER') || may('ALLOW_NONEXISTENT_DEFINER') || may('SUPER');
   const mayName =
-    NAMES_DEFINERS.some((privilege) => may(privilege)) && (product === 'MariaDB' || may('SYSTEM_USER'));
+    NAMES_DEFINERS.some((privilege) => may(privilege)) &&
+    (product === 'MariaDB' || may('SYSTEM_USER')) &&
+    mayNameMissing;
   return [
     [
       definer !== login && !mayName,
       'error',
       'missing-privilege',
       `The trigger ${name} must be dropped for the run, and the login ${login} could not create it again as ${definer}.`,
-      `Connect as ${definer}, or grant ${product === 'MariaDB' ? 'SET USER' : 'SYSTEM_USER and SET_ANY_DEFINER (SET_USER_ID before 8.2)'} on *.*.`,
+      `Connect as ${definer}, or grant ${product === 'MariaDB' ? 'SET USER' : 'SYSTEM_USER, SET_ANY_DEFINER and ALLOW_NONEXISTENT_DEFINER (SYSTEM_USER and SET_USER_ID before 8.2)'} on *.*.`,
     ],
     [
       isOn(logsWrites) && !isOn(trustsCreators) && !may('SUPER'),
@@ -121,7 +125,7 @@ export function tableHazards(
   facts: TableFacts,
   server: ServerFacts,
 ): Finding[] {
-  const { row, partitioning, triggers, outsiders } = facts;
+  const { row, partitioning, triggers, outsiders, outbound } = facts;
   const label = labelOf(table);
   const isChanged = (name: string): boolean =>
     changed.some((column) => column.toLowerCase() === name.toLowerCase());
@@ -164,61 +168,23 @@ export function tableHazards(
         `The foreign key ${name} of ${schema}.${child} references ${label}.${parentColumn} from another database, which a run does not reach.`,
         'Drop that key from the copy, and give both columns the same rule in two targets.',
       ]),
+      ...outbound.map(({ name, column, parentSchema, parent }): Hazard => [
+        isChanged(column),
+        'error',
+        'foreign-database',
+        `The foreign key ${name} of ${label}.${column} references ${parentSchema}.${parent} in another database, which a run does not reach.`,
+        'Drop that key from the copy, and give both columns the same rule in two targets.',
+      ]),
+      [
+        table.keys.some(({ primary, columns }) => primary && columns.some(isChanged)) &&
+          !server.may('REFERENCES'),
+        'warning',
+        'unseen-databases',
+        `The primary key of ${label} is masked, and the login cannot see whether other databases reference it. Their rows would keep its originals.`,
+        'If the server has other databases, grant REFERENCES on *.* so that plan can look.',
+      ],
       ...triggers.flatMap((trigger) => triggerHazards(trigger, server)),
     ],
-    table,
-  );
-}
-
-/** A predicate for the values of a column that could not come back from a backup, and the fix. */
-function unrestorable(
-  column: Column,
-  { packetBytes }: ServerFacts,
-): [test: string, cause: string, fix: string][] {
-  const value = quote(column.name);
-  const set = characterSetOf(column);
-  const tests: ReturnType<typeof unrestorable> = [];
-  if (column.type.kind === 'enum')
-    tests.push([
-      `${value} + 0 = 0`,
-      'the empty value that marks an invalid ENUM',
-      'Set those values to NULL or to a label.',
-    ]);
-  if (set && !/^(?:utf|latin1$|ucs2$)/.test(set)) {
-    const back = `CONVERT(CONVERT(${value} USING utf8mb4) USING ${set})`;
-    tests.push([
-      `CAST(${back} AS BINARY) <> CAST(${value} AS BINARY)`,
-      `bytes that are no characters of ${set}`,
-      'Mend those values, or make the column binary.',
-    ]);
-  }
-  if (/^(?:medium|long)(?:blob|text)|^json/.test(column.type.name)) {
-    const most = Math.floor(Number(packetBytes) / (travelsAsBytes(column) ? 2 : 1)) - 1024;
-    tests.push([
-      `LENGTH(${value}) > ${most}`,
-      `a value of more than ${most} bytes`,
-      'Raise max_allowed_packet to twice its size.',
-    ]);
-  }
-  return tests;
-}
-
-export async function valueHazards(db: MysqlSession, table: Table, server: ServerFacts): Promise<Finding[]> {
-  const tests = table.columns.flatMap((column) =>
-    unrestorable(column, server).map((test) => ({ column, test })),
-  );
-  if (tests.length === 0 || !server.may('SELECT', table.schema, table.name)) return [];
-  const [flags = []] = await db.cells(
-    `SELECT ${tests.map(({ test }) => `MAX(${test[0]})`).join(', ')} FROM ${table.id}`,
-  );
-  return found(
-    tests.map(({ column, test: [, cause, fix] }, at): Hazard => [
-      flags[at] === '1',
-      'error',
-      'unrestorable-value',
-      `${labelOf(table)}.${column.name} holds ${cause}, which could not be loaded again from a backup.`,
-      fix,
-    ]),
     table,
   );
 }

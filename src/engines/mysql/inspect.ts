@@ -4,10 +4,11 @@ import * as queries from './catalog-queries.js';
 import type { IndexPartRow, PartitioningRow, ReferenceRow, TableRow } from './catalog-queries.js';
 import { readCreateStatements, readTriggers } from './definitions.js';
 import { readGrants } from './grants.js';
-import { SERVER_FACTS, serverHazards, tableHazards, valueHazards, type ServerRow } from './hazards.js';
+import { SERVER_FACTS, serverHazards, tableHazards, type ServerRow } from './hazards.js';
 import { MARK } from './marks.js';
 import { indexSwitches, triggerSwitch } from './scripts.js';
 import type { MysqlSession } from './session.js';
+import { valueHazards } from './value-hazards.js';
 
 /** Foreign keys stay in place: the run's sessions have their checks off, and count orphans by query. */
 export async function inspect(db: MysqlSession, scope: readonly ScopedTable[]): Promise<Inspection> {
@@ -54,6 +55,7 @@ export async function inspect(db: MysqlSession, scope: readonly ScopedTable[]): 
       row: { ...row, comment: row.comment?.replace(MARK, '') ?? null },
       partitioning: own(partitionings)[0]?.expression,
       triggers,
+      outbound: own(outbound).filter(({ parentSchema }) => parentSchema !== table.schema),
       outsiders: referencing.filter(({ schema }) => schema !== table.schema),
     };
     inspection.findings.push(

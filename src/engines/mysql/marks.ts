@@ -50,6 +50,7 @@ export async function identify(
   return tables.map(({ id, name }) => {
     const found = own.find((row) => row.name === name);
     return {
+      abandoned: found?.comment.match(MARK)?.some((text) => mark === undefined || !text.includes(mark)),
       table: found ? id : null,
       clone: clones.some((row) => row.name === name) ? id : null,
       replaced: mark !== undefined && found?.comment.includes(markText(mark)) === false,

@@ -24,8 +24,12 @@ export function triggerSwitch(table: Table, trigger: Trigger): Switch {
     kind: 'trigger',
     tables: [table.id],
     dropped: true,
+    ordered: true,
     off: `DROP TRIGGER ${qualified({ schema: table.schema, name })};`,
     on: [
+      ...(characterSet.startsWith('utf8') || !/\P{ASCII}/u.test(statement)
+        ? []
+        : [`-- By hand, convert this statement from UTF-8 to ${characterSet} first.`]),
       `USE ${quote(table.schema)};`,
       `SET SESSION sql_mode = ${literal(sqlMode)}, character_set_client = ${characterSet}, collation_connection = ${collation};`,
       `DELIMITER ${delimiter}`,
@@ -67,6 +71,7 @@ export function indexSwitches(
     switches: dropped.map(({ name, definition, isUnique }) => ({
       id: `index ${quote(name)} on ${table.id}`,
       kind: isUnique ? 'unique' : 'index',
+      ordered: true,
       tables: [table.id],
       off: `ALTER TABLE ${table.id} DROP INDEX ${quote(name)};`,
       on: `ALTER TABLE ${table.id} ADD ${definition};`,

@@ -15,6 +15,8 @@ const A_WEEK = 7 * 24 * 3600;
 const RETRY_MS = 50;
 const PACKET_BYTES = 256 * 1024;
 
+export const LAX_MODE = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION';
+
 export interface Server {
   product: keyof typeof OLDEST;
   version: string;
@@ -40,14 +42,14 @@ function sessionSettings(
   const [wait, memory] = [Math.ceil(lockTimeoutSeconds), workMemoryMb * 1024 * 1024];
   return `
     SET NAMES utf8mb4;
-    SET SESSION sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES,NO_ENGINE_SUBSTITUTION',
+    SET SESSION sql_mode = 'STRICT_ALL_TABLES,${LAX_MODE}',
       time_zone = '+00:00', foreign_key_checks = 0, unique_checks = 1, sql_notes = 1, sql_safe_updates = 0,
       sql_big_selects = 1, sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, sql_quote_show_create = 1,
       auto_increment_increment = 1, auto_increment_offset = 1, max_sort_length = 4096, completion_type = 0,
       lock_wait_timeout = ${wait}, innodb_lock_wait_timeout = ${wait},
       wait_timeout = ${A_WEEK}, net_read_timeout = ${A_WEEK}, net_write_timeout = ${A_WEEK},
       tmp_table_size = ${memory}, max_heap_table_size = ${memory}, sort_buffer_size = ${memory},
-      ${product === 'MariaDB' ? 'max_statement_time = 0' : 'max_execution_time = 0, information_schema_stats_expiry = 0'}`;
+      ${product === 'MariaDB' ? 'max_statement_time = 0, innodb_strict_mode = 0' : 'max_execution_time = 0, information_schema_stats_expiry = 0'}`;
 }
 
 /** One connection. No error leaves it with a value in its text. */

@@ -4,7 +4,7 @@ import { ROW, type TableOperations } from '../staged/connection.js';
 import type { Dialect } from '../staged/dialect.js';
 import { loadAsFile, loadAsStatements } from './load.js';
 import { markTables, unmarkTables } from './marks.js';
-import type { MysqlSession } from './session.js';
+import { LAX_MODE, type MysqlSession } from './session.js';
 import { literal, qualified, quote } from './sql.js';
 
 const nameList = (columns: readonly Column[]): string => columns.map(({ name }) => quote(name)).join(', ');
@@ -64,10 +64,12 @@ export function tables(db: MysqlSession, sql: Dialect): TableOperations {
       await db.change(createSql(clone, definitions, [ROW]));
       // Lets MariaDB fill an empty table without an undo record for each row.
       await db.run('SET SESSION unique_checks = 0');
+      if (table.columns.some(({ generated }) => generated))
+        await db.run(`SET SESSION sql_mode = '${LAX_MODE}'`);
       const list = nameList(table.columns);
       const rows = await db.run(`INSERT INTO ${qualified(clone)} (${list}) SELECT ${list} FROM ${table.id}`);
       await db.commit();
-      await db.run('SET SESSION unique_checks = 1');
+      await db.configure();
       if (Number((await db.cells(`SELECT MAX(${ROW}) FROM ${qualified(clone)}`))[0]![0]) === rows)
         return rows;
       const message =
@@ -91,7 +93,14 @@ export function tables(db: MysqlSession, sql: Dialect): TableOperations {
     // InnoDB moves a counter past every value that is inserted.
     advanceCounters: () => Promise.resolve(),
 
-    insert: (table, columns, query) => db.run(`INSERT INTO ${table.id} (${nameList(columns)}) ${query}`),
+    async insert(table, columns, query) {
+      // Rows that were written under a lax mode must get past their expressions again. The checksums show any other change.
+      const isLax = table.checks.length > 0 || table.columns.some(({ generated }) => generated);
+      if (isLax) await db.run(`SET SESSION sql_mode = '${LAX_MODE}'`);
+      const rows = await db.run(`INSERT INTO ${table.id} (${nameList(columns)}) ${query}`);
+      if (isLax) await db.configure();
+      return rows;
+    },
 
     async empty(table) {
       await db.change(`TRUNCATE TABLE ${table.id}`);

@@ -4,7 +4,7 @@ import { took } from '../slots.js';
 import { NO_BRANCH, type TablePlan } from '../table-plan.js';
 import type { Connection } from './connection.js';
 import { digestOf } from './ledger-table.js';
-import { linkCondition } from './settling-sql.js';
+import { linkCondition, oldKeys } from './settling-sql.js';
 import { allPresent, cloneOf, countOf, countWhere, qualified, storedColumns } from './sql.js';
 import { StagingSql } from './staging-sql.js';
 import { columnsForRules, readList } from './values.js';
@@ -112,12 +112,17 @@ export function checks(db: Connection): Checks {
 
     compare: (plan) => compare(db, plan),
 
-    countOrphans: (link) =>
-      countOf(
+    countOrphans(link) {
+      const parent = qualified(sql, link.parent);
+      const matching = link.declared
+        ? `${parent} p WHERE ${linkCondition(sql, link, (name) => `p.${sql.quote(name)}`)}`
+        : `(${sql.toBeJoined(`SELECT ${oldKeys(sql, link).join(', ')} FROM ${parent} c`)}) p WHERE ${linkCondition(sql, link)}`;
+      const present = allPresent(link.columns.map((name) => `c.${sql.quote(name)}`));
+      return countOf(
         db,
-        `${qualified(sql, link.child)} c WHERE ${allPresent(link.columns.map((name) => `c.${sql.quote(name)}`))} AND NOT EXISTS (
-           SELECT 1 FROM ${qualified(sql, link.parent)} p WHERE ${linkCondition(sql, link, (name) => `p.${sql.quote(name)}`)})`,
-      ),
+        `${qualified(sql, link.child)} c WHERE ${present} AND NOT EXISTS (SELECT 1 FROM ${matching})`,
+      );
+    },
 
     async brokenChecks(table) {
       const tests = table.checks.map(({ expression }) => countWhere(sql, `NOT (${expression})`));

@@ -62,8 +62,8 @@ export interface CatalogReader {
   snapshot(tables: readonly Table[]): Promise<Snapshot>;
   /** `mark` is that of the open run, if there is one. */
   identify(tables: readonly Table[], mark: string | undefined): Promise<Identity[]>;
-  /** The text of views, routines and synonyms, through which a query may read a table that it does not name. */
-  definitions(): Promise<{ name: string; text: string }[]>;
+  /** The text of views, routines and synonyms, through which a query may read a table that it does not name. Null where it is hidden. */
+  definitions(): Promise<{ name: string; text: string | null }[]>;
   /** Whether each exists, in a number of queries that does not grow with them. */
   exist(tables: readonly TableName[]): Promise<boolean[]>;
   /** Empty if there is no such table. A clone's types must read as those of its table do. */

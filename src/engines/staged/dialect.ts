@@ -38,6 +38,8 @@ export interface Dialect {
   beforeWrite?(column: Column): ((text: string) => Cell) | undefined;
   /** Converts a value of another type, or text. */
   cast(value: string, column: Column): string;
+  /** The start of text that may be too long for a text column. */
+  cutToFit?(text: string, column: Column): string;
   /** A short value as a string, a whole number as its digits. */
   text(value: string, column: Column): string;
   concat(left: string, right: string): string;

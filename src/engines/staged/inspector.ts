@@ -24,13 +24,28 @@ async function readCatalog(db: Connection): Promise<Catalog> {
 }
 
 async function cloneHazards(db: Connection, scope: readonly ScopedTable[]): Promise<Finding[]> {
-  const owned = new Set((await readOwned(db))?.tables.map(labelOf));
+  const run = await readOwned(db);
+  const owned = new Set(run?.tables.map(labelOf));
+  const identities = db.tables.mark
+    ? await db.catalog.identify(
+        scope.map(({ table }) => table),
+        run?.mark,
+      )
+    : [];
   const clones = scope
     .map(({ table }) => db.sql.cloneOf(table))
     .filter((clone) => !owned.has(labelOf(clone)));
-  const noRoom = scope.flatMap(({ table }) =>
+  const noRoom = scope.flatMap(({ table, changed }, at) =>
     found(
       [
+        [
+          // A restore changes no column, and is the way out.
+          changed.length > 0 && identities[at]?.abandoned === true,
+          'error',
+          'abandoned-run',
+          `${labelOf(table)} is marked by a run whose clones and ledger are gone. It may be half masked, and lack triggers and indexes.`,
+          'Run "maskwright restore", which uses the backup of that run, or restore the database afresh.',
+        ],
         [
           table.columns.length >= db.sql.maxColumns || table.columns.some(isRowColumn),
           'error',
@@ -46,14 +61,18 @@ async function cloneHazards(db: Connection, scope: readonly ScopedTable[]): Prom
 }
 
 /** The query's text, and that of every view and routine that it may reach. */
-async function textReachedBy(db: Connection, query: string): Promise<string> {
+async function textReachedBy(db: Connection, query: string): Promise<{ text: string; hidden: string[] }> {
   const left = new Set(await db.catalog.definitions());
   const texts = [query];
+  const hidden: string[] = [];
   for (const text of texts) {
-    for (const definition of left)
-      if (mentions(text, definition.name) && left.delete(definition)) texts.push(definition.text);
+    for (const definition of left) {
+      if (!mentions(text, definition.name) || !left.delete(definition)) continue;
+      if (definition.text === null) hidden.push(definition.name);
+      else texts.push(definition.text);
+    }
   }
-  return texts.join('\n');
+  return { text: texts.join('\n'), hidden };
 }
 
 export function inspector(pool: Connections, { quote, syntax }: Driver): Inspector {
@@ -95,7 +114,11 @@ export function inspector(pool: Connections, { quote, syntax }: Driver): Inspect
         ),
       );
       if (fault) return { fault };
-      const text = await pool.transaction((db) => textReachedBy(db, query));
+      const { text, hidden } = await pool.transaction((db) => textReachedBy(db, query));
+      if (hidden.length > 0)
+        return {
+          fault: `the login may not see the definition of ${hidden.join(', ')}, which could read originals; let it, or name the tables themselves`,
+        };
       const { tables } = lastRead ?? (await pool.transaction(readCatalog));
       const readsAll = /(?:select|distinct|[,.])\s*\*/i.test(text);
       const ownColumns = mentions(text, table.name) ? table.columns.map(({ name }) => name) : [];

@@ -70,7 +70,11 @@ export function querySql(staging: StagingSql): string[] {
     );
     const query = parts.map((part, at) => (typeof part === 'string' ? part : `MW$R.MW$${at}`)).join('');
     return staging.update(
-      { [value]: sql.firstValue(query) },
+      {
+        [value]:
+          (column.type.kind === 'text' && sql.cutToFit?.(sql.firstValue(query), column)) ||
+          sql.firstValue(query),
+      },
       `MW$R.${ROW}`,
       `(SELECT s.${ROW}${parameters.join('')} FROM ${staging.joined} WHERE ${replacedBy(staging, use)}) MW$R
        ${onEmpty === 'keep' ? `WHERE ${sql.givesRows(query)}` : ''}`,
@@ -78,17 +82,33 @@ export function querySql(staging: StagingSql): string[] {
   });
 }
 
-/** The condition on which a child row (`c`) belongs to a parent row, whose key columns `parentKey` spells. */
+function endsOf(link: Link, at: number): { child: Column; key: Column; asText: boolean } {
+  const [child, key] = [
+    columnOf(link.child, link.columns[at]!),
+    columnOf(link.parent, link.parentColumns[at]!),
+  ];
+  return { child, key, asText: !link.declared && child.type.kind !== key.type.kind };
+}
+
+/** A select list of the parent's (`c`) key as O0, O1…, already in the form in which it is compared, so that it can be indexed. */
+export function oldKeys(sql: Dialect, link: Link): string[] {
+  return link.columns.map((_, at) => {
+    const { key, asText } = endsOf(link, at);
+    const value = `c.${sql.quote(key.name)}`;
+    return `${asText ? sql.text(value, key) : value} AS O${at}`;
+  });
+}
+
+/** The condition on which a child row (`c`) belongs to a parent row (`p`), by default one that `oldKeys` selected. */
 export function linkCondition(
   sql: Dialect,
   link: Link,
-  parentKey: (name: string, at: number) => string,
+  parentKey = (_: string, at: number): string => `p.O${at}`,
 ): string {
   const terms = link.columns.map((name, at) => {
-    const [child, key] = [columnOf(link.child, name), columnOf(link.parent, link.parentColumns[at]!)];
+    const { child, key, asText } = endsOf(link, at);
     const [value, keyValue] = [`c.${sql.quote(name)}`, parentKey(key.name, at)];
-    if (link.declared || child.type.kind === key.type.kind) return sql.keyEquals(value, child, keyValue, key);
-    return `${sql.text(value, child)} = ${sql.text(keyValue, key)}`;
+    return asText ? `${sql.text(value, child)} = ${keyValue}` : sql.keyEquals(value, child, keyValue, key);
   });
   return terms.join(' AND ');
 }
@@ -97,10 +117,7 @@ export function linkCondition(
 function parentKeys(link: Link, parent: StagingSql): string {
   const { sql } = parent;
   const names = link.parentColumns;
-  const list = names.flatMap((name, at) => [
-    `${parent.original(name)} AS O${at}`,
-    `${parent.masked(name)} AS N${at}`,
-  ]);
+  const list = [...oldKeys(sql, link), ...names.map((name, at) => `${parent.masked(name)} AS N${at}`)];
   const isUnique = link.parent.keys.some(
     (key) => key.identifiesRows && key.columns.every((name) => names.includes(name)),
   );
@@ -131,7 +148,7 @@ export function followSql(link: Link, child: StagingSql, parent: StagingSql): st
       ...child.staleMark,
     },
     `s.${ROW}`,
-    `${child.joined} JOIN (${sql.toBeJoined(parentKeys(link, parent))}) p ON ${linkCondition(sql, link, (_, at) => `p.O${at}`)}
+    `${child.joined} JOIN (${sql.toBeJoined(parentKeys(link, parent))}) p ON ${linkCondition(sql, link)}
      WHERE ${changes.join(' OR ')}`,
   );
 }

@@ -48,6 +48,7 @@ const RecoverySchema: z.ZodType<Recovery> = z.object({
       on: z.string(),
       sharesTable: z.boolean().optional(),
       dropped: z.boolean().optional(),
+      ordered: z.boolean().optional(),
     }),
   ),
 });

@@ -21,7 +21,8 @@ function encoding(type: ColumnType, length: number): { encode: (hex: string) => 
     };
   }
   if (type.kind === 'binary') {
-    return { encode: (hex) => `\\x${hex.slice(0, length + (length % 2))}`, capacity: 16 ** length };
+    const digits = Math.min(length + (length % 2), 2 * (type.maxBytes ?? Infinity));
+    return { encode: (hex) => `\\x${hex.slice(0, digits)}`, capacity: 16 ** Math.min(length, digits) };
   }
   if (type.kind === 'text') {
     const kept = Math.min(length, widthOf(type));
