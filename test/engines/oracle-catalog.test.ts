@@ -34,16 +34,19 @@ const DOCUMENTED = {
 const IN_THE_MIRROR =
   'ALL_OBJECTS ALL_TAB_COMMENTS ALL_COL_COMMENTS ALL_TAB_PRIVS ALL_COL_PRIVS SESSION_PRIVS'.split(' ');
 
+/** Checked against the scripts that create the dictionary, or for the last, against published output of 23ai. */
+const IN_THE_SCRIPTS = 'ALL_POLICIES DBA_XS_APPLIED_POLICIES ALL_PART_TABLES SESSION_SCHEMA_PRIVS'.split(' ');
+
 /** Their columns have not all been checked against a page of Oracle's, nor on any server. */
 const UNCONFIRMED =
-  `ALL_PART_TABLES ALL_PART_KEY_COLUMNS ALL_TAB_PARTITIONS ALL_POLICIES ALL_ENCRYPTED_COLUMNS SESSION_SCHEMA_PRIVS
-  ALL_SA_TABLE_POLICIES ALL_XS_APPLIED_POLICIES USER_RECYCLEBIN USER_TS_QUOTAS`.split(/\s+/);
+  `ALL_PART_KEY_COLUMNS ALL_TAB_PARTITIONS ALL_ENCRYPTED_COLUMNS ALL_COL_PENDING_STATS V$OPTION
+  USER_RECYCLEBIN USER_TS_QUOTAS`.split(/\s+/);
 
 test.skipIf(!samples)('every column that is read of the dictionary is accounted for', () => {
   const { oracle } = JSON.parse(readFileSync(path.join(samples!, '../catalog-columns.json'), 'utf8'));
   const views = Object.keys(VIEWS) as View[];
   expect(views.filter((view) => !(view in oracle)).sort()).toEqual(
-    [...Object.keys(DOCUMENTED), ...IN_THE_MIRROR, ...UNCONFIRMED].sort(),
+    [...Object.keys(DOCUMENTED), ...IN_THE_MIRROR, ...IN_THE_SCRIPTS, ...UNCONFIRMED].sort(),
   );
   for (const view of views.filter((name) => name in oracle))
     expect(oracle[view], view).toEqual(expect.arrayContaining(columnsOfView(view)));
@@ -134,6 +137,7 @@ describe('switches', () => {
     ...constraint('LAX_KEY', 'U', ['B'], { INDEX_NAME: 'OF_KEY', ...NOT_VALIDATED }),
     ...index('OF_KEY', ['B']),
     ...index('PLAIN', ['A', 'B']),
+    ...index('SYS_AI_0f', ['A']),
     ...index('BROKEN', ['A'], { STATUS: 'UNUSABLE' }),
     trigger('ON'),
     trigger('OFF', { STATUS: 'DISABLED' }),

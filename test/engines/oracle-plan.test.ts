@@ -15,10 +15,19 @@ import {
 
 describe('plan', () => {
   const findingsOf = async (rows: DictionaryRows, options = {}) =>
-    (await recording(rows, options).inspectT()).findings;
+    (await recording(rows, options).inspectT()).findings.filter(({ severity }) => severity !== 'info');
   const view = (MVIEW_NAME: string, reads: string, more = {}, REFERENCED_TYPE = 'TABLE'): DictionaryRows => [
     ['ALL_MVIEWS', { MVIEW_NAME, CONTAINER_NAME: MVIEW_NAME, REFRESH_MODE: 'DEMAND', ...more }],
     ['ALL_DEPENDENCIES', { NAME: MVIEW_NAME, REFERENCED_NAME: reads, REFERENCED_TYPE, ...more }],
+  ];
+  const UNSEEN = { OWNER: 'OE', UNSEEN: 'YES' };
+  const EXEMPT = privileges('EXEMPT ACCESS POLICY');
+  const labels = (VALUE: string): DictionaryRows => [
+    ['V$OPTION', { PARAMETER: 'Oracle Label Security', VALUE }],
+  ];
+  const xmlIn = (DATA_TYPE: string): DictionaryRows => [
+    column('X', { DATA_TYPE: 'XMLTYPE', DATA_TYPE_OWNER: 'SYS' }),
+    column('SYS_NC00004$', { DATA_TYPE, HIDDEN_COLUMN: 'YES', USER_GENERATED: 'NO' }),
   ];
   const partitioned = (PARTITIONING_TYPE: string): DictionaryRows => [
     ['ALL_PART_TABLES', { PARTITIONING_TYPE }],
@@ -73,18 +82,27 @@ describe('plan', () => {
       [['ALL_POLICIES', { POLICY_NAME: 'P', ENABLE: 'YES' }], ...privileges('EXEMPT ACCESS POLICY')],
       [],
     ],
-    ['labels', [['ALL_SA_TABLE_POLICIES', { SCHEMA_NAME: 'HR', POLICY_NAME: 'P' }]], ['error row-security']],
+    ['Label Security, on', labels('TRUE'), ['error row-security']],
+    ['Label Security, off', labels('FALSE'), []],
+    ['Label Security and an exempt login', [...labels('TRUE'), ...EXEMPT], []],
+    [
+      'Real Application Security',
+      [['DBA_XS_APPLIED_POLICIES', { SCHEMA: 'HR', OBJECT: 'T', POLICY: 'P' }]],
+      ['error row-security'],
+    ],
+    ['binary XML', xmlIn('BLOB'), []],
+    ['XML that is stored as text', xmlIn('CLOB'), ['error unsupported-table']],
+    ['a disabled table lock', [['ALL_TABLES', { TABLE_LOCK: 'DISABLED' }]], ['error unsupported-table']],
+    ["another's trigger", [trigger('R', { OWNER: 'OE' })], ['error missing-privilege']],
+    ["another's index", index('I', ['A'], { OWNER: 'OE' }), ['error missing-privilege']],
+    ['a view that the login cannot see', view('V', 'T', UNSEEN), ['error missing-privilege']],
     ['redaction', [['REDACTION_POLICIES', { POLICY_NAME: 'P', ENABLE: 'YES' }]], ['error redaction']],
     ['a flashback archive', [['USER_FLASHBACK_ARCHIVE_TABLES', {}]], ['error flashback-archive']],
     ['an encrypted column', [['ALL_ENCRYPTED_COLUMNS', { COLUMN_NAME: 'A' }]], ['warning encrypted-column']],
     ['a view refreshed on commit', view('V', 'T', { REFRESH_MODE: 'COMMIT' }), ['error unsupported-view']],
     ["another's view", view('V', 'T', { OWNER: 'OE' }), ['error missing-privilege']],
     ["another's foreign key", [...KEY, ...child({ OWNER: 'OE' })], ['error missing-privilege']],
-    [
-      'a right to reference',
-      [['ALL_TAB_PRIVS', { GRANTEE: 'OE', PRIVILEGE: 'REFERENCES' }]],
-      ['warning hidden-reference'],
-    ],
+    ['a foreign key that the login cannot see', [...KEY, ...child(UNSEEN)], ['error hidden-reference']],
     [
       'the recycle bin',
       [['USER_RECYCLEBIN', { ORIGINAL_NAME: 'OLD', TYPE: 'TABLE' }]],
@@ -131,8 +149,50 @@ describe('plan', () => {
     ).toEqual([
       expect.stringMatching(/^Run GRANT INSERT ANY TABLE, .*DROP ANY TABLE.* TO "MASKER"; or connect as HR/),
       expect.stringMatching(/^Run GRANT CREATE ANY TABLE, SELECT ANY TABLE.*clones=beside/),
-      expect.stringContaining('SELECT_CATALOG_ROLE'),
     ]);
+  });
+
+  test('refuses a login that cannot look for policies', async () => {
+    expect(await findingsOf([...LEAST_PRIVILEGES, ...T], { hasCatalogRole: false })).toMatchObject([
+      {
+        severity: 'error',
+        message: expect.stringContaining('DBA_XS_APPLIED_POLICIES'),
+        fix: 'Run GRANT SELECT_CATALOG_ROLE TO "HR";',
+      },
+    ]);
+  });
+
+  test('other commands learn that a table hides rows', async () => {
+    const rows: DictionaryRows = [...T, ['ALL_POLICIES', { ENABLE: 'YES' }]];
+    expect((await recording(rows).tableT()).hidesRows).toBe(true);
+    expect((await recording([...rows, ...EXEMPT]).tableT()).hidesRows).toBe(false);
+  });
+
+  test('says that the history of statistics is purged for the whole database', async () => {
+    expect((await recording([...LEAST_PRIVILEGES, ...T]).inspectT()).findings).toMatchObject([
+      { severity: 'info', code: 'statistics-history', message: expect.stringContaining('whole database') },
+    ]);
+  });
+
+  test("statistics are replaced without the indexes', and pending ones only if there are any", async () => {
+    const sentFor = async (rows: DictionaryRows) => {
+      const { db, sent, tableT } = recording([...T, ...rows]);
+      await db.leftovers.refreshStatistics(await tableT());
+      return sent;
+    };
+    expect(await sentFor([])).toEqual([
+      expect.stringMatching(/^(?!.*PENDING).*cascade_indexes => FALSE.*cascade => FALSE/s),
+    ]);
+    expect((await sentFor([['ALL_COL_PENDING_STATS', {}]]))[0]).toContain('DELETE_PENDING_STATS');
+  });
+
+  test("a command's placeholder and 23ai's syntax errors are found", async () => {
+    const tried = (answer) => recording([], { answer }).db.scripts.tryCommand('DELETE FROM t');
+    expect(await tried(() => ({ bindNames: [] }))).toBeUndefined();
+    expect(await tried(() => ({ bindNames: ['DAY'] }))).toContain('placeholder :DAY');
+    expect(await tried(() => Promise.reject(new Error("ORA-03047: number '1' is not valid")))).toContain(
+      "number '1'",
+    );
   });
 
   test('warns when the history of statistics is kept', async () => {

@@ -99,6 +99,8 @@ test.each([
   ],
   [number('38', '18'), '12345678901234567890.123456789012345678', undefined, undefined, undefined],
   [number('19', '4'), '19.99', '19.9900', undefined, '19.9900'],
+  [number('2', '2'), '.4', '0.40', undefined, '0.40'],
+  [number(null, null), '-.05', '-0.05', undefined, '-0.05'],
   [number(null, null), '9007199254740993', undefined, undefined, undefined],
 ])(
   '%j printed as %s stays exact',
@@ -140,7 +142,7 @@ describe('a load', () => {
       {
         sql: `INSERT INTO "HR"."T" ("C0", "C1", "C2", "C3", "C4") VALUES (TO_NUMBER(:1), (${instant} AT TIME ZONE COALESCE(TO_CHAR(SUBSTR(:3, 39)), '+00:00')), :4, :5, :6)`,
         rows: [['1.50', null, null, Buffer.from([0, 255]), -Infinity, 'abc']],
-        binds: ['VARCHAR2 4', 'VARCHAR2 1', 'VARCHAR2 1', 'RAW 2', 'BINARY_DOUBLE 1', 'NVARCHAR2 6'],
+        binds: ['VARCHAR2 4', 'VARCHAR2 1', 'VARCHAR2 1', 'RAW 2', 'BINARY_DOUBLE', 'NVARCHAR2 3'],
       },
     ]);
   });
@@ -165,10 +167,16 @@ describe('a load', () => {
       ['x', 'x'.repeat(1 << 20), ...Array(59).fill('x')],
     );
     expect(batches.map(({ rows, binds }) => [rows.length, binds[0]])).toEqual([
-      [1, 'NCLOB 6000'],
-      [32, 'NVARCHAR2 2'],
-      [28, 'NVARCHAR2 2'],
+      [1, 'NCLOB'],
+      [32, 'NVARCHAR2 1'],
+      [28, 'NVARCHAR2 1'],
     ]);
+  });
+
+  test.each(['NVARCHAR2', 'NCLOB'])('never declares a short bind of %s beyond 4000 bytes', async (name) => {
+    const { load, batches } = await having([typed(name)]);
+    await load(['a'.repeat(1000), 'a'.repeat(1001)]);
+    expect(batches.map(({ binds }) => binds)).toEqual([['NVARCHAR2 1000'], ['NCLOB']]);
   });
 
   test('fails on a character that the database would replace', async () => {
@@ -239,6 +247,12 @@ test.each([
   [' ; -- nothing', []],
 ])('%j is split as SQL*Plus would', (script, expected) => {
   expect(statementsOf(script)).toEqual(expected);
+});
+
+test("a rule's query may end in ORDER BY", () => {
+  expect(recording([]).db.sql.givesRows('SELECT a FROM t ORDER BY a')).toBe(
+    'EXISTS (SELECT 1 FROM (\nSELECT a FROM t ORDER BY a\n))',
+  );
 });
 
 describe('errors', () => {

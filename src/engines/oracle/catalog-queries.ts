@@ -5,7 +5,7 @@ import type { OracleSession } from './session.js';
 export const VIEWS = {
   ALL_OBJECTS: 'OWNER OBJECT_NAME OBJECT_TYPE OBJECT_ID',
   ALL_TABLES:
-    'OWNER TABLE_NAME CLUSTER_NAME? IOT_TYPE? TEMPORARY SECONDARY NESTED EXTERNAL READ_ONLY NUM_ROWS? AVG_ROW_LEN?',
+    'OWNER TABLE_NAME CLUSTER_NAME? IOT_TYPE? TEMPORARY SECONDARY NESTED EXTERNAL READ_ONLY TABLE_LOCK NUM_ROWS? AVG_ROW_LEN?',
   ALL_TAB_COLS:
     'OWNER TABLE_NAME COLUMN_NAME DATA_TYPE DATA_TYPE_OWNER? DATA_LENGTH DATA_PRECISION? DATA_SCALE? CHAR_LENGTH CHAR_USED? NULLABLE HIDDEN_COLUMN VIRTUAL_COLUMN USER_GENERATED IDENTITY_COLUMN DEFAULT_ON_NULL COLLATION? INTERNAL_COLUMN_ID DATA_DEFAULT?',
   ALL_TAB_COMMENTS: 'OWNER TABLE_NAME TABLE_TYPE COMMENTS?',
@@ -36,8 +36,9 @@ export const VIEWS = {
   SESSION_PRIVS: 'PRIVILEGE',
   SESSION_SCHEMA_PRIVS: 'PRIVILEGE SCHEMA',
   REDACTION_POLICIES: 'OBJECT_OWNER OBJECT_NAME POLICY_NAME ENABLE',
-  ALL_SA_TABLE_POLICIES: 'SCHEMA_NAME TABLE_NAME POLICY_NAME STATUS',
-  ALL_XS_APPLIED_POLICIES: 'SCHEMA OBJECT POLICY STATUS',
+  V$OPTION: 'PARAMETER VALUE',
+  ALL_COL_PENDING_STATS: 'OWNER TABLE_NAME',
+  DBA_XS_APPLIED_POLICIES: 'SCHEMA OBJECT POLICY STATUS',
   DBA_FLASHBACK_ARCHIVE_TABLES: 'OWNER_NAME TABLE_NAME',
   USER_FLASHBACK_ARCHIVE_TABLES: 'OWNER_NAME TABLE_NAME',
   USER_RECYCLEBIN: 'ORIGINAL_NAME TYPE',
@@ -63,7 +64,12 @@ export const columnsOfView = (view: View): string[] => VIEWS[view].replaceAll('?
 
 export type Reader = Pick<OracleSession, 'rows' | 'server'>;
 
-export async function select<V extends View>(db: Reader, view: V, filter: Filter<V> = {}): Promise<Row<V>[]> {
+export async function select<V extends View>(
+  db: Reader,
+  view: V,
+  filter: Filter<V> = {},
+  from: string = view,
+): Promise<Row<V>[]> {
   const names = columnsOfView(view);
   const entries = Object.entries<unknown>(filter);
   const conditions = entries.map(([name, value], at) =>
@@ -72,7 +78,7 @@ export async function select<V extends View>(db: Reader, view: V, filter: Filter
       : `${name} = :${at + 1}`,
   );
   const rows = await db.rows(
-    `SELECT ${names.join(', ')} FROM ${view}${conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : ''}`,
+    `SELECT ${names.join(', ')} FROM ${from}${conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : ''}`,
     entries.map(([, value]) => (value === OF_USERS ? db.server.schema : (value as string))),
   );
   return rows.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])) as Row<V>);
@@ -81,10 +87,42 @@ export async function select<V extends View>(db: Reader, view: V, filter: Filter
 /** No such view, or no right to it, which 23ai tells apart. */
 const NOT_THERE = [942, 1031, 41900];
 
-/** For a view that not every release has, or not every login may read. */
-export function selectIfThere<V extends View>(db: Reader, view: V): Promise<Row<V>[] | undefined> {
-  return select(db, view).catch((error: unknown) => {
+function ifThere<T>(reading: Promise<T>): Promise<T | undefined> {
+  return reading.catch((error: unknown) => {
     if (error instanceof ServerError && NOT_THERE.includes(error.number)) return undefined;
     throw error;
   });
+}
+
+/** For a view that not every release has, or not every login may read. */
+export const selectIfThere = <V extends View>(db: Reader, view: V): Promise<Row<V>[] | undefined> =>
+  ifThere(select(db, view));
+
+/** These leave out what the login has no privilege on. Their DBA_ twins have the same columns, and all the rows. */
+const NARROW = ['ALL_CONSTRAINTS', 'ALL_DEPENDENCIES', 'ALL_MVIEWS', 'ALL_POLICIES'] as const;
+
+const twinOf = (view: View): string => view.replace('ALL_', 'DBA_');
+
+export async function selectWidest<V extends (typeof NARROW)[number]>(
+  db: Reader,
+  view: V,
+  filter: Filter<V>,
+): Promise<Row<V>[]> {
+  return (await ifThere(select(db, view, filter, twinOf(view)))) ?? select(db, view, filter);
+}
+
+const FOR_PLAN = [
+  ...NARROW.map(twinOf),
+  'DBA_XS_APPLIED_POLICIES',
+  'DBA_FLASHBACK_ARCHIVE_TABLES',
+  'REDACTION_POLICIES',
+  'V$OPTION',
+];
+
+/** The views without which plan cannot rule a hazard out, and that the login may not read. */
+export async function closedViews(db: Reader): Promise<string[]> {
+  const closed: string[] = [];
+  for (const view of FOR_PLAN)
+    if (!(await ifThere(db.rows(`SELECT 1 FROM ${view} WHERE 1 = 0`)))) closed.push(view);
+  return closed;
 }

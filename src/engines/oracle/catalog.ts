@@ -143,7 +143,7 @@ function whyUnmaskable({ table, holds }: Relation): Table['unmaskable'] {
     : undefined;
 }
 
-function toTable(relation: Relation, server: Server): Table {
+function toTable(relation: Relation, server: Server, hidesRows: boolean): Table {
   const { id, schema, name, table } = relation;
   const columns = columnsOf(relation.columns, server);
   const unmaskable = whyUnmaskable(relation);
@@ -162,7 +162,7 @@ function toTable(relation: Relation, server: Server): Table {
     // Emptying a table leaves its sequences alone, but makes its unusable indexes usable.
     counter: unusable.length > 0 ? JSON.stringify(unusable) : undefined,
     estimatedBytes: Number(table?.NUM_ROWS ?? 0) * Number(table?.AVG_ROW_LEN ?? 0),
-    hidesRows: false,
+    hidesRows,
   };
 }
 
@@ -184,10 +184,10 @@ function toForeignKey({ constraint, child, parent }: Reference): ForeignKey[] {
   ];
 }
 
-export function toCatalog(dictionary: Dictionary, server: Server): Catalog {
+export function toCatalog(dictionary: Dictionary, server: Server, filtered: ReadonlySet<string>): Catalog {
   return {
     defaultSchema: server.schema,
-    tables: [...dictionary.values()].map((relation) => toTable(relation, server)),
+    tables: [...dictionary.values()].map((relation) => toTable(relation, server, filtered.has(relation.id))),
     foreignKeys: referencesIn(dictionary).flatMap(toForeignKey),
   };
 }

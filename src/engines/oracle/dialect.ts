@@ -131,7 +131,8 @@ export function dialect(places: Places): Dialect {
 
     first: (rows, list, from) => `SELECT ${list} FROM ${from} FETCH FIRST ${rows} ROWS ONLY`,
     firstValue: (query) => `(SELECT * FROM (\n${query}\n) WHERE ROWNUM = 1)`,
-    givesRows: (query) => `EXISTS (\n${query}\n)`,
+    // An inline view may end in ORDER BY, and the query of an EXISTS may not (ORA-00907).
+    givesRows: (query) => `EXISTS (SELECT 1 FROM (\n${query}\n))`,
     toBeJoined: (query) => query,
     duplicates: (terms, from) =>
       `SELECT 1 FROM ${from} GROUP BY ${terms.join(', ')} HAVING COUNT(*) > 1 FETCH FIRST 1 ROWS ONLY`,

@@ -8,8 +8,14 @@ const NAMES_ONLY = new Set([
   14400, 16000, 25128, 25153, 28081, 30036, 32795, 41900,
 ]);
 
+export const NOT_ALL_BOUND = 1008;
+
+/** Unclosed quotes and comments, a missing keyword, and what 23ai says in place of ORA-00933. */
+const MORE_OF_STATEMENT = [NOT_ALL_BOUND, 1740, 1741, 1742, 1756, 2000, 3046, 3047, 3048, 3049];
+
 /** Errors of the parser. They quote the statement, which holds no values unless PL/SQL put it together. */
-const isOfStatement = (number: number): boolean => number >= 900 && number <= 999;
+export const isOfStatement = (number: number): boolean =>
+  (number >= 900 && number <= 999) || MORE_OF_STATEMENT.includes(number);
 
 /** Too many sessions, a killed one, a deadlock, start-up and shutdown, a lost connection, no temporary or undo space. */
 const PASSING = new Set([

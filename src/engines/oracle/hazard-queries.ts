@@ -1,9 +1,12 @@
-import { OF_USERS, select, selectIfThere, type Reader, type Row } from './catalog-queries.js';
+import { closedViews, OF_USERS, select, selectIfThere, selectWidest } from './catalog-queries.js';
+import type { Reader, Row } from './catalog-queries.js';
 import { readGrants, type Grants } from './grants.js';
+import { idOf } from './sql.js';
 
 /** What plan needs to know beyond the tables' own definitions. */
 export interface Facts {
   grants: Grants;
+  closedViews: string[];
   /** Those of SYS that a run calls and the login may execute. */
   packages: string[];
   quotas: Row<'USER_TS_QUOTAS'>[];
@@ -16,34 +19,24 @@ export interface Facts {
   subpartitionKeys: Row<'ALL_SUBPART_KEY_COLUMNS'>[];
   readOnlyPartitions: Row<'ALL_TAB_PARTITIONS'>[];
   policies: Row<'ALL_POLICIES'>[];
+  applicationPolicies: Row<'DBA_XS_APPLIED_POLICIES'>[];
+  /** Only a policy's administrators are shown which tables it covers. */
+  hasLabelSecurity: boolean;
   redactions: Row<'REDACTION_POLICIES'>[];
   archived: Row<'USER_FLASHBACK_ARCHIVE_TABLES'>[];
-  /** Else only those of the login's own tables. */
-  seesAllArchives: boolean;
   encrypted: Row<'ALL_ENCRYPTED_COLUMNS'>[];
-  referrers: Row<'ALL_TAB_PRIVS'>[];
+  /** Of tables that the login cannot see, too. */
+  foreignKeys: Row<'ALL_CONSTRAINTS'>[];
 }
 
-/** Virtual Private Database, Label Security and Real Application Security all filter rows without a word. */
-async function readPolicies(db: Reader): Promise<Facts['policies']> {
-  const policy = (
-    OBJECT_OWNER: string,
-    OBJECT_NAME: string,
-    POLICY_NAME: string,
-    status: string,
-  ): Row<'ALL_POLICIES'> => ({
-    OBJECT_OWNER,
-    OBJECT_NAME,
-    POLICY_NAME,
-    ENABLE: status === 'ENABLED' ? 'YES' : 'NO',
-  });
-  const labels = (await selectIfThere(db, 'ALL_SA_TABLE_POLICIES')) ?? [];
-  const applied = (await selectIfThere(db, 'ALL_XS_APPLIED_POLICIES')) ?? [];
-  return [
-    ...(await select(db, 'ALL_POLICIES', { OBJECT_OWNER: OF_USERS })),
-    ...labels.map((row) => policy(row.SCHEMA_NAME, row.TABLE_NAME, row.POLICY_NAME, row.STATUS)),
-    ...applied.map((row) => policy(row.SCHEMA, row.OBJECT, row.POLICY, row.STATUS)),
-  ];
+const readPolicies = (db: Reader): Promise<Facts['policies']> =>
+  selectWidest(db, 'ALL_POLICIES', { OBJECT_OWNER: OF_USERS, ENABLE: 'YES' });
+
+/** The ids of the tables on which a policy filters what the login reads. */
+export async function filteredTables(db: Reader): Promise<Set<string>> {
+  const policies = await readPolicies(db);
+  if (policies.length === 0 || (await readGrants(db)).has('EXEMPT ACCESS POLICY')) return new Set();
+  return new Set(policies.map((row) => idOf(row.OBJECT_OWNER, row.OBJECT_NAME)));
 }
 
 export async function readFacts(db: Reader): Promise<Facts> {
@@ -52,11 +45,11 @@ export async function readFacts(db: Reader): Promise<Facts> {
     const visible = await select(db, 'ALL_OBJECTS', { OWNER: 'SYS', OBJECT_NAME, OBJECT_TYPE: 'PACKAGE' });
     if (visible.length > 0) packages.push(OBJECT_NAME);
   }
-  const allArchived = await selectIfThere(db, 'DBA_FLASHBACK_ARCHIVE_TABLES');
+  const options = (await selectIfThere(db, 'V$OPTION')) ?? [];
   const ofTables = { OWNER: OF_USERS, OBJECT_TYPE: 'TABLE' } as const;
-  const references = { TABLE_SCHEMA: OF_USERS, PRIVILEGE: 'REFERENCES' } as const;
   return {
     grants: await readGrants(db),
+    closedViews: await closedViews(db),
     packages,
     quotas: await select(db, 'USER_TS_QUOTAS'),
     dropped: await select(db, 'USER_RECYCLEBIN', { TYPE: 'TABLE' }),
@@ -68,13 +61,16 @@ export async function readFacts(db: Reader): Promise<Facts> {
     subpartitionKeys: await select(db, 'ALL_SUBPART_KEY_COLUMNS', ofTables),
     readOnlyPartitions: await select(db, 'ALL_TAB_PARTITIONS', { TABLE_OWNER: OF_USERS, READ_ONLY: 'YES' }),
     policies: await readPolicies(db),
+    applicationPolicies: (await selectIfThere(db, 'DBA_XS_APPLIED_POLICIES')) ?? [],
+    hasLabelSecurity: options.some(
+      (row) => row.PARAMETER === 'Oracle Label Security' && row.VALUE === 'TRUE',
+    ),
     redactions: (await selectIfThere(db, 'REDACTION_POLICIES')) ?? [],
-    archived: allArchived ?? (await select(db, 'USER_FLASHBACK_ARCHIVE_TABLES')),
-    seesAllArchives: allArchived !== undefined,
-    encrypted: await select(db, 'ALL_ENCRYPTED_COLUMNS', { OWNER: OF_USERS }),
-    referrers: [
-      ...(await select(db, 'ALL_TAB_PRIVS', references)),
-      ...(await select(db, 'ALL_COL_PRIVS', references)),
+    archived: [
+      ...((await selectIfThere(db, 'DBA_FLASHBACK_ARCHIVE_TABLES')) ?? []),
+      ...(await select(db, 'USER_FLASHBACK_ARCHIVE_TABLES')),
     ],
+    encrypted: await select(db, 'ALL_ENCRYPTED_COLUMNS', { OWNER: OF_USERS }),
+    foreignKeys: await selectWidest(db, 'ALL_CONSTRAINTS', { OWNER: OF_USERS, CONSTRAINT_TYPE: 'R' }),
   };
 }

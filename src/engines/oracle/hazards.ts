@@ -2,37 +2,27 @@ import type { Finding } from '../../shared/findings.js';
 import { labelOf } from '../catalog.js';
 import type { ScopedTable } from '../engine.js';
 import { found, type Hazard } from '../hazards.js';
+import { about } from './about.js';
 import { isSupported } from './column-types.js';
 import { indexBehind, isEnabled, isKey, isUsers } from './dictionary.js';
 import type { Dictionary, Reference, Relation } from './dictionary.js';
 import type { Facts } from './hazard-queries.js';
+import { labelHazard, secrecyHazards } from './secrecy.js';
 import type { Server } from './session.js';
-import { quote } from './sql.js';
+import { idOf, quote } from './sql.js';
 
 /** Hidden columns that are Oracle's own business: unused ones, and the storage of XMLTYPE and of added columns. */
 const INTERNAL_COLUMN = /^SYS_(?:C\d+_|NC|IME_)/;
 
-/** A finding about the names, if there are any. */
-function about(
-  names: readonly string[],
-  severity: Hazard[1],
-  code: string,
-  message: (list: string) => string,
-  fix: string,
-): Hazard {
-  return [names.length > 0, severity, code, message([...new Set(names)].join(', ')), fix];
-}
-
-export function serverHazards(
-  { isStandby }: Server,
-  { dropped, triggers, databaseTriggers }: Facts,
-): Finding[] {
+export function serverHazards(server: Server, facts: Facts): Finding[] {
+  const { dropped, triggers, databaseTriggers } = facts;
   const onDdl = [...triggers, ...databaseTriggers].filter(
     (row) => isEnabled(row) && /\b(?:DDL|CREATE|ALTER|DROP|TRUNCATE)\b/.test(row.TRIGGERING_EVENT),
   );
   return found([
+    labelHazard(server, facts),
     [
-      isStandby,
+      server.isStandby,
       'error',
       'read-only-target',
       'The target is a standby.',
@@ -93,6 +83,28 @@ function shapeHazards({ table }: ScopedTable, relation: Relation, dictionary: Di
       (list) => `${label} has hidden columns that a run would lose, and that may hide rows: ${list}.`,
       'Turn off the feature that added them in the copy, such as row archival or temporal validity.',
     ),
+    [
+      // Binary XML is stored in a hidden BLOB. The only other hidden column with no expression is a RAW.
+      table.columns.some(({ type }) => type.kind === 'xml') &&
+        relation.columns.some(
+          (row) =>
+            !isUsers(row) &&
+            row.COLUMN_NAME.startsWith('SYS_NC') &&
+            row.VIRTUAL_COLUMN === 'NO' &&
+            !['BLOB', 'RAW'].includes(row.DATA_TYPE),
+        ),
+      'error',
+      'unsupported-table',
+      `${label} stores an XMLTYPE as text or as objects, and a clone would not keep it exactly.`,
+      'Store it as BINARY XML in the copy, or make it a CLOB.',
+    ],
+    [
+      relation.table?.TABLE_LOCK === 'DISABLED',
+      'error',
+      'unsupported-table',
+      `${label} has its table lock disabled, so it cannot be emptied.`,
+      `Run ALTER TABLE ${table.id} ENABLE TABLE LOCK;`,
+    ],
     [
       Boolean(relation.table?.CLUSTER_NAME),
       'error',
@@ -186,68 +198,25 @@ function partitionHazards(
   ];
 }
 
-/** What hides rows or values from the login, or keeps them elsewhere. */
-function secrecyHazards({ table }: ScopedTable, { user }: Server, facts: Facts): Hazard[] {
-  const label = labelOf(table);
-  const { schema, name } = table;
-  const inForce = (rows: Facts['policies'], exemption: string): string[] =>
-    rows
-      .filter(
-        (row) =>
-          row.OBJECT_OWNER === schema &&
-          row.OBJECT_NAME === name &&
-          row.ENABLE === 'YES' &&
-          !facts.grants.has(exemption),
-      )
-      .map((row) => row.POLICY_NAME);
-  return [
-    about(
-      inForce(facts.policies, 'EXEMPT ACCESS POLICY'),
-      'error',
-      'row-security',
-      (list) =>
-        `Policies may hide rows or values of ${label} from the clone, and emptying it would lose them: ${list}.`,
-      `Run GRANT EXEMPT ACCESS POLICY TO ${quote(user)};`,
-    ),
-    about(
-      inForce(facts.redactions, 'EXEMPT REDACTION POLICY'),
-      'error',
-      'redaction',
-      (list) => `Policies redact ${label}, so its originals cannot be cloned: ${list}.`,
-      `Run GRANT EXEMPT REDACTION POLICY TO ${quote(user)};`,
-    ),
-    [
-      facts.archived.some((row) => row.OWNER_NAME === schema && row.TABLE_NAME === name),
-      'error',
-      'flashback-archive',
-      `A flashback archive keeps the history of ${label}, and would keep its originals.`,
-      `Run ALTER TABLE ${table.id} NO FLASHBACK ARCHIVE; which drops that history.`,
-    ],
-    about(
-      facts.encrypted
-        .filter((row) => row.OWNER === schema && row.TABLE_NAME === name)
-        .map((row) => row.COLUMN_NAME),
-      'warning',
-      'encrypted-column',
-      (list) => `${label} has encrypted columns, which its clone will hold unencrypted: ${list}.`,
-      "Give the clones' schema an encrypted default tablespace.",
-    ),
-    about(
-      facts.referrers
-        .filter(
-          (row) =>
-            row.TABLE_SCHEMA === schema &&
-            row.TABLE_NAME === name &&
-            facts.grants.lacking(row.GRANTEE, ['SELECT ANY TABLE']).length > 0,
-        )
-        .map((row) => row.GRANTEE),
-      'warning',
-      'hidden-reference',
-      (list) =>
-        `Schemas that the login cannot see may have foreign keys to ${label}, which would stop the run: ${list}.`,
-      `Run GRANT SELECT ANY TABLE TO ${quote(user)}; or revoke their REFERENCES privilege in the copy.`,
-    ),
-  ];
+/** An enabled one would stop TRUNCATE, and any would be left pointing at originals. */
+function hiddenReferences(
+  relation: Relation,
+  seen: readonly Reference[],
+  { user }: Server,
+  facts: Facts,
+): Hazard {
+  const keys = relation.constraints.map((key) => key.CONSTRAINT_NAME);
+  const known = seen.map(({ constraint }) => idOf(constraint.OWNER, constraint.CONSTRAINT_NAME));
+  return about(
+    facts.foreignKeys
+      .filter((row) => row.R_OWNER === relation.schema && keys.includes(row.R_CONSTRAINT_NAME!))
+      .filter((row) => !known.includes(idOf(row.OWNER, row.CONSTRAINT_NAME)))
+      .map((row) => labelOf({ schema: row.OWNER, name: row.TABLE_NAME })),
+    'error',
+    'hidden-reference',
+    (list) => `Tables that the login cannot see have foreign keys to ${labelOf(relation)}: ${list}.`,
+    `Run GRANT SELECT ANY TABLE, ALTER ANY TABLE TO ${quote(user)}; or drop those keys from the copy.`,
+  );
 }
 
 export function tableHazards(
@@ -276,7 +245,8 @@ export function tableHazards(
       readOnly,
       ...shapeHazards(scoped, relation, dictionary),
       ...partitionHazards(scoped, references, facts),
-      ...secrecyHazards(scoped, server, facts),
+      ...secrecyHazards(table, server, facts),
+      hiddenReferences(relation, references, server, facts),
     ],
     table,
   );

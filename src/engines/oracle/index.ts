@@ -6,6 +6,7 @@ import { select } from './catalog-queries.js';
 import { columnsOf, toCatalog } from './catalog.js';
 import { dialect } from './dialect.js';
 import { readDictionary } from './dictionary.js';
+import { filteredTables } from './hazard-queries.js';
 import { inspect } from './inspect.js';
 import { namedLocks } from './locks.js';
 import { readPlaces, type Places } from './places.js';
@@ -33,7 +34,7 @@ function catalogReader(db: OracleSession, places: Places): CatalogReader {
   const { version, user, database } = db.server;
   return {
     describeServer: () => Promise.resolve({ version: `Oracle ${version}`, user, database }),
-    read: async () => toCatalog(await readDictionary(db), db.server),
+    read: async () => toCatalog(await readDictionary(db), db.server, await filteredTables(db)),
     inspect: (scope) => inspect(db, places, scope),
     snapshot: (wanted) => snapshot(db, wanted),
     async identify(wanted) {

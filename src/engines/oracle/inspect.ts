@@ -57,6 +57,9 @@ export async function inspect(
           user: server.user,
           scope,
           references: touched,
+          indexOwners: scope.flatMap(({ table }) =>
+            dictionary.get(table.id)!.indexes.map((index) => index.OWNER),
+          ),
           places,
           purgesStatisticsHistory: db.config.purgesStatisticsHistory,
         },

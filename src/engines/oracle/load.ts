@@ -5,7 +5,7 @@ import { MaskwrightError } from '../../shared/errors.js';
 import type { Column, TableName } from '../catalog.js';
 import type { Dialect } from '../staged/dialect.js';
 import { isDocument, isLob, isNational } from './column-types.js';
-import { SHORT_BYTES, type OracleSession } from './session.js';
+import { isShortBind, type OracleSession } from './session.js';
 import { qualified, quote } from './sql.js';
 
 /** The server sets aside each bind's greatest size for every row of a batch. */
@@ -19,15 +19,11 @@ type Form = 'plain' | 'long' | 'empty' | 'null';
 
 function formOf(column: Column, cell: Cell): Form {
   // A bind of no length is NULL, and an empty LOB is not.
-  if (isLob(column)) return cell === (column.type.kind === 'binary' ? '\\x' : '') ? 'empty' : 'plain';
+  if (isLob(column) && cell === (column.type.kind === 'binary' ? '\\x' : '')) return 'empty';
   if (isDocument(column)) return cell ? 'long' : 'null';
+  if (column.type.kind !== 'text' || cell === null || column.type.name === 'CLOB') return 'plain';
   // The driver measures in UTF-8, where text that fits its column may be too long for an ordinary bind.
-  const isLong =
-    column.type.kind === 'text' &&
-    cell !== null &&
-    cell.length * 3 > SHORT_BYTES &&
-    Buffer.byteLength(cell) > SHORT_BYTES;
-  return isLong ? 'long' : 'plain';
+  return isShortBind(cell, isNational(column)) ? 'plain' : 'long';
 }
 
 interface Binding {
@@ -44,7 +40,7 @@ function bindingOf(sql: Dialect, column: Column, form: Form): Binding {
   if (form === 'null') return { expression: 'NULL', type };
   if (form === 'empty') return { expression: kind === 'binary' ? 'EMPTY_BLOB()' : 'EMPTY_CLOB()', type };
   if (kind === 'float') return { expression: BIND, type: oracledb.DB_TYPE_BINARY_DOUBLE, convert: Number };
-  // A LOB column takes a bare bind of any length, with no round trip for each value.
+  // A BLOB or CLOB column takes a bare bind of any length, with no round trip for each value.
   if (kind === 'binary')
     return {
       expression: BIND,
@@ -58,10 +54,11 @@ function bindingOf(sql: Dialect, column: Column, form: Form): Binding {
   };
 }
 
-function sizeOf(value: unknown, { type }: Binding): number {
-  if (typeof value !== 'string') return Buffer.isBuffer(value) ? value.length : 1;
-  return Math.max(Buffer.byteLength(value), type === oracledb.DB_TYPE_NVARCHAR ? value.length * 2 : 0);
-}
+/** For any other type the driver would send `maxSize` in place of the type's own size. */
+const SIZED: unknown[] = [oracledb.DB_TYPE_VARCHAR, oracledb.DB_TYPE_NVARCHAR, oracledb.DB_TYPE_RAW];
+
+const sizeOf = (value: unknown): number =>
+  typeof value === 'string' || Buffer.isBuffer(value) ? Buffer.byteLength(value) : 1;
 
 /** The server would store a question mark, or a letter that looks alike, and report nothing. */
 async function assertStorable(db: OracleSession, column: Column, cells: readonly Cell[]): Promise<void> {
@@ -103,14 +100,16 @@ async function insertAlike(
       uses.map(({ binding, at }, use) => {
         const cell = row[at] ?? null;
         const value = cell !== null && binding.convert ? binding.convert(cell) : cell;
-        width += sizes[use] = Math.max(sizes[use]!, sizeOf(value, binding));
+        width += sizes[use] = Math.max(sizes[use]!, sizeOf(value));
         return value;
       }),
     );
     if (index < rows.length - 1 && batch.length < BATCH_ROWS && batch.length * width < BATCH_BYTES) continue;
     await db.write(
       statement,
-      uses.map(({ binding }, use) => ({ type: binding.type, maxSize: sizes[use] })),
+      uses.map(({ binding: { type } }, use) =>
+        SIZED.includes(type) ? { type, maxSize: sizes[use] } : { type },
+      ),
       batch,
     );
     [batch, sizes] = [[], uses.map(() => 1)];

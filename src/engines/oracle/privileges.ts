@@ -24,13 +24,15 @@ export interface Needs {
   scope: readonly ScopedTable[];
   /** Those that touch the scope. */
   references: readonly Reference[];
+  /** An index need not be in its table's schema. */
+  indexOwners: readonly string[];
   places: Places;
   purgesStatisticsHistory: boolean;
 }
 
 export function privilegeHazards(
   needs: Needs,
-  { grants, packages, quotas, seesAllArchives }: Facts,
+  { grants, packages, quotas, closedViews, triggers }: Facts,
 ): Finding[] {
   const { user, scope, places, purgesStatisticsHistory } = needs;
   const missing = (holds: boolean, cannot: string, privileges: string, otherwise = ''): Hazard => [
@@ -60,6 +62,15 @@ export function privilegeHazards(
   const children = needs.references
     .filter(({ constraint, child }) => isEnabled(constraint) && !schemas.includes(child.schema))
     .map(({ child }) => child.schema);
+  const triggerOwners = triggers
+    .filter(
+      (row) =>
+        isEnabled(row) &&
+        scope.some(({ table }) => table.schema === row.TABLE_OWNER && table.name === row.TABLE_NAME),
+    )
+    .map((row) => row.OWNER);
+  const strangers = (owners: readonly string[]): string[] =>
+    owners.filter((owner) => !schemas.includes(owner));
   const large = scope.find(({ table }) => table.columns.some(isLarge))?.table;
   const keepsOwnTables = homes.includes(user);
   return found([
@@ -78,10 +89,21 @@ export function privilegeHazards(
       schemas.includes(schema) ? `connect as ${schema}` : 'add clones=beside to the connection string',
     ),
     missing(
-      !seesAllArchives && schemas.some((schema) => schema !== user),
-      "see which of others' tables have a flashback archive, which would keep their originals",
+      closedViews.length > 0,
+      `read ${closedViews.join(', ')}, so nothing rules out policies that hide rows, or others' keys, views and archives`,
       'SELECT_CATALOG_ROLE',
-      'connect as their owner',
+    ),
+    ...inEach(
+      strangers(triggerOwners),
+      ['ALTER ANY TRIGGER'],
+      'disable the triggers of',
+      () => 'disable them in the copy',
+    ),
+    ...inEach(
+      strangers(needs.indexOwners),
+      ['ALTER ANY INDEX'],
+      'rebuild the indexes of',
+      () => 'drop them from the copy',
     ),
     ...inEach(children, TO_SWITCH_KEY, 'disable the foreign keys of', () => 'disable them in the copy'),
     missing(
@@ -100,10 +122,17 @@ export function privilegeHazards(
     ],
     missing(
       purgesStatisticsHistory && !grants.has('ANALYZE ANY DICTIONARY'),
-      'purge the history of optimizer statistics, which keeps original values for a month',
+      "purge the whole database's history of optimizer statistics, which keeps original values for a month",
       'ANALYZE ANY DICTIONARY',
       'add statistics-history=keep to the connection string, and share only a Data Pump export',
     ),
+    [
+      purgesStatisticsHistory,
+      'info',
+      'statistics-history',
+      "The run will purge the history of optimizer statistics, which holds original values. Oracle purges it only for the whole database, other schemas' tables included.",
+      'To keep it, add statistics-history=keep to the connection string, and share only a Data Pump export.',
+    ],
     [
       !purgesStatisticsHistory,
       'warning',

@@ -1,5 +1,5 @@
 import type { Scripts } from '../staged/connection.js';
-import { ServerError } from './errors.js';
+import { isOfStatement, ServerError } from './errors.js';
 import type { OracleSession } from './session.js';
 import { codeOnly, statementsOf } from './sql.js';
 
@@ -13,7 +13,7 @@ const ONLY_PARSED = /^(?:select|with|insert|update|delete|merge|begin|declare)\b
 const UNKNOWN_NAMES = [904, 942];
 
 function isSyntaxError({ number, message }: ServerError): boolean {
-  return (number >= 900 && number <= 999 && !UNKNOWN_NAMES.includes(number)) || message.includes('PLS-00103');
+  return (isOfStatement(number) && !UNKNOWN_NAMES.includes(number)) || message.includes('PLS-00103');
 }
 
 export function scripts(db: OracleSession): Scripts {

@@ -6,7 +6,7 @@ import type { ConnectionSettings } from '../engine.js';
 import { batchesOfRows } from '../staged/batches.js';
 import type { Session } from '../staged/connection.js';
 import { clientConfig, type ClientConfig } from './client-config.js';
-import { connectionError, withoutValues } from './errors.js';
+import { connectionError, NOT_ALL_BOUND, ServerError, withoutValues } from './errors.js';
 import { literal, quote } from './sql.js';
 
 const OLDEST = '12.2';
@@ -14,7 +14,12 @@ const LOGIN_SECONDS = 30;
 const GOODBYE_MS = 2000;
 const STREAMED_ROWS = 200;
 /** Longer text is bound as a LONG, which no function takes. */
-export const SHORT_BYTES = 4000;
+const SHORT_BYTES = 4000;
+/** The driver declares a national bind so many times its size, yet places it as a short one while the size itself is short. */
+const NATIONAL_FACTOR = 4;
+
+export const isShortBind = (text: string, national: boolean): boolean =>
+  Buffer.byteLength(text) * (national ? NATIONAL_FACTOR : 1) <= SHORT_BYTES;
 
 /** Whatever the server and its logon triggers choose, values have one text and one order. */
 const VALUE_SETTINGS = {
@@ -129,6 +134,10 @@ export class OracleSession implements Session {
       TIME_ZONE: zone,
     };
     await this.configure();
+    // Neither may be set inside a transaction. After parallel DML, which some services turn on, a table can be neither
+    // read nor written until the commit (ORA-12838).
+    await this.run('ALTER SESSION DISABLE PARALLEL DML');
+    await this.run('ALTER SESSION SET ISOLATION_LEVEL = READ COMMITTED');
   }
 
   private async set(values: Record<string, string>): Promise<void> {
@@ -177,7 +186,7 @@ export class OracleSession implements Session {
 
   /** Parameters have one type, so that they can stand in a UNION, and one that loses no character on the way. */
   cells(sql: string, parameters: readonly Cell[] = []): Promise<Cell[][]> {
-    const isLong = parameters.some((cell) => cell !== null && Buffer.byteLength(cell) * 2 > SHORT_BYTES);
+    const isLong = parameters.some((cell) => cell !== null && !isShortBind(cell, !this.isUnicode));
     const [short, long] = this.isUnicode
       ? [oracledb.DB_TYPE_VARCHAR, oracledb.DB_TYPE_CLOB]
       : [oracledb.DB_TYPE_NVARCHAR, oracledb.DB_TYPE_NCLOB];
@@ -222,7 +231,10 @@ export class OracleSession implements Session {
 
   /** Parsing DDL would carry it out, so the driver sends none. */
   async compile(sql: string): Promise<void> {
-    await this.guarded(() => this.client.getStatementInfo(sql));
+    const { bindNames = [] } = await this.guarded(() => this.client.getStatementInfo(sql));
+    // The server parses a placeholder gladly, and objects only when the statement runs.
+    if (bindNames.length > 0)
+      throw new ServerError(NOT_ALL_BOUND, `nothing gives a value to the placeholder :${bindNames[0]}`);
   }
 
   cancel(): Promise<void> {

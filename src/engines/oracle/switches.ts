@@ -69,6 +69,8 @@ function isSwitchable(relation: Relation, index: Index): boolean {
     index.UNIQUENESS === 'NONUNIQUE' &&
     /NORMAL|BITMAP/.test(index.INDEX_TYPE) &&
     index.unusable.length === 0 &&
+    // Only the server may alter an automatic index.
+    !index.INDEX_NAME.startsWith('SYS_AI_') &&
     // A key needs its index, and one that is off for the run may be enabled beside the rebuilds.
     !relation.constraints.some(
       (key) =>

@@ -4,7 +4,7 @@ import { labelOf, type TableName } from '../catalog.js';
 import type { StoredView } from '../engine.js';
 import { found } from '../hazards.js';
 import type { Dialect } from '../staged/dialect.js';
-import { OF_USERS, select, type Reader } from './catalog-queries.js';
+import { OF_USERS, select, selectWidest, type Reader, type Row } from './catalog-queries.js';
 import { columnsOf } from './catalog.js';
 import { isLarge, isSupported } from './column-types.js';
 import { logsOf } from './dictionary.js';
@@ -20,14 +20,22 @@ interface MaterializedView extends StoredView {
 /** A routine may read any table through dynamic SQL. */
 const ROUTINES = ['FUNCTION', 'PROCEDURE', 'PACKAGE'];
 
+const TO_REFRESH = ['ALTER ANY MATERIALIZED VIEW', 'ANALYZE ANY', 'SELECT ANY TABLE'];
+
+/** PUBLIC, which owns public synonyms, is no user. */
+async function dependencies(db: Reader): Promise<Row<'ALL_DEPENDENCIES'>[]> {
+  return [
+    ...(await selectWidest(db, 'ALL_DEPENDENCIES', { REFERENCED_OWNER: OF_USERS })),
+    ...(await selectWidest(db, 'ALL_DEPENDENCIES', { OWNER: OF_USERS, REFERENCED_OWNER: 'PUBLIC' })),
+  ];
+}
+
 /** By name, which a package shares with its body and a materialized view with its table. */
 export async function listViews(db: Reader, tables: readonly TableName[]): Promise<MaterializedView[]> {
-  const rows = await select(db, 'ALL_MVIEWS', { OWNER: OF_USERS });
+  const rows = await selectWidest(db, 'ALL_MVIEWS', { OWNER: OF_USERS });
   if (rows.length === 0) return [];
   const grants = await readGrants(db);
-  const edges = groupBy(await select(db, 'ALL_DEPENDENCIES', { REFERENCED_OWNER: OF_USERS }), (row) =>
-    idOf(row.OWNER, row.NAME),
-  );
+  const edges = groupBy(await dependencies(db), (row) => idOf(row.OWNER, row.NAME));
   const views = rows.map((row) => {
     const id = idOf(row.OWNER, row.MVIEW_NAME);
     const reached = new Set([id]);
@@ -50,7 +58,7 @@ export async function listViews(db: Reader, tables: readonly TableName[]): Promi
     view: { schema: row.OWNER, name: row.MVIEW_NAME },
     filled: row.BUILD_MODE !== 'DEFERRED' || (row.LAST_REFRESH_TYPE ?? 'NA') !== 'NA',
     opaque,
-    owned: grants.lacking(row.OWNER, ['ALTER ANY MATERIALIZED VIEW', 'ANALYZE ANY']).length === 0,
+    owned: grants.lacking(row.OWNER, TO_REFRESH).length === 0,
     refreshMode: row.REFRESH_MODE,
   }));
 }
@@ -67,7 +75,7 @@ export function viewHazards(
         'error',
         'missing-privilege',
         `${subject} may hold originals, and the login ${user} may not refresh it.`,
-        `Run GRANT ALTER ANY MATERIALIZED VIEW, ANALYZE ANY TO ${quote(user)}; or drop it from the copy.`,
+        `Run GRANT ${TO_REFRESH.join(', ')} TO ${quote(user)}; or drop it from the copy.`,
       ],
       [
         refreshMode !== 'DEMAND' && (filled || refreshMode !== 'NEVER'),
@@ -100,9 +108,7 @@ export async function refreshView(db: OracleSession, sql: Dialect, view: TableNa
 
 /** In place of their text, which may be wrapped: a query of all that they depend on. */
 export async function definitions(db: Reader): Promise<{ name: string; text: string }[]> {
-  const edges = (await select(db, 'ALL_DEPENDENCIES', { REFERENCED_OWNER: OF_USERS })).filter(
-    ({ TYPE }) => TYPE !== 'TRIGGER',
-  );
+  const edges = (await dependencies(db)).filter(({ TYPE }) => TYPE !== 'TRIGGER');
   return [...groupBy(edges, ({ NAME }) => NAME)].map(([name, rows]) => ({
     name,
     text: `SELECT * FROM ${rows.map(({ REFERENCED_NAME }) => quote(REFERENCED_NAME)).join(', ')}`,

@@ -1,6 +1,4 @@
-import { columnsOfView, type View } from '../../../src/engines/oracle/catalog-queries.js';
-import { toCatalog } from '../../../src/engines/oracle/catalog.js';
-import { readDictionary } from '../../../src/engines/oracle/dictionary.js';
+import { columnsOfView, VIEWS, type View } from '../../../src/engines/oracle/catalog-queries.js';
 import { ServerError } from '../../../src/engines/oracle/errors.js';
 import { connectionOn } from '../../../src/engines/oracle/index.js';
 import { places } from '../../../src/engines/oracle/places.js';
@@ -84,28 +82,34 @@ export const LEAST_PRIVILEGES: DictionaryRows = [
   ]),
 ];
 
-/** A connection that answers from the rows, and records all else that it is sent. Views of DBA_ are closed to it. */
+/**
+ * A connection that answers from the rows, and records all else that it is sent. A DBA_ view has the rows of its ALL_
+ * twin, and those marked UNSEEN.
+ */
 export function recording(
   rows: DictionaryRows,
   {
     server = {},
     config = {},
     srcUsers = [] as string[],
+    hasCatalogRole = true,
     answer = (() => ({})) as (sql: string, binds) => unknown,
   } = {},
 ) {
   const sent: string[] = [];
   const batches: { sql: string; rows: unknown[][]; binds: string[] }[] = [];
   const client = {
+    getStatementInfo: async (sql: string) => answer(sql, []),
     commit: async () => void sent.push('COMMIT'),
     async execute(sql: string, binds: unknown[]) {
-      const view = /^SELECT [\w, ]+ FROM ((?:ALL|USER|DBA|SESSION|REDACTION)_\w+)/.exec(sql)?.[1] as
-        View | undefined;
-      if (!view) return (sent.push(sql), answer(sql, binds));
-      if (view.startsWith('DBA_')) throw new ServerError(942, 'no such view');
+      const from = /^SELECT [\w, ]+ FROM ((?:ALL|USER|DBA|SESSION|REDACTION)_\w+|V\$OPTION)/.exec(sql)?.[1];
+      if (!from) return (sent.push(sql), answer(sql, binds));
+      if (!hasCatalogRole && /^(?:DBA|REDACTION)_/.test(from)) throw new ServerError(942, 'no such view');
+      const view = (from in VIEWS ? from : from.replace('DBA_', 'ALL_')) as View;
       const filters = [...sql.matchAll(/(?:WHERE|AND) (\w+) = :(\d)/g)];
       const found = rows
         .flatMap(([name, fields]) => (name === view ? { ...DEFAULTS, ...fields } : []))
+        .filter((row) => !row.UNSEEN || from.startsWith('DBA_'))
         .filter((row) => filters.every(([, name, place]) => row[name] === binds[Number(place) - 1]));
       return { rows: found.map((row) => columnsOfView(view).map((name) => row[name] ?? null)) };
     },
@@ -113,7 +117,7 @@ export function recording(
       batches.push({
         sql,
         rows: values,
-        binds: bindDefs.map(({ type, maxSize }) => `${type.columnTypeName} ${maxSize}`),
+        binds: bindDefs.map(({ type, maxSize }) => `${type.columnTypeName} ${maxSize ?? ''}`.trim()),
       });
       return { rowsAffected: values.length };
     },
@@ -133,8 +137,7 @@ export function recording(
     ...server,
   };
   const db = connectionOn(session, places('HR', srcUsers));
-  const tableT = async () =>
-    toCatalog(await readDictionary(session), session.server).tables.find(({ name }) => name === 'T')!;
+  const tableT = async () => (await db.catalog.read()).tables.find(({ name }) => name === 'T')!;
   return {
     db,
     sent,

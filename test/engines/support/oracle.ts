@@ -54,7 +54,7 @@ async function createDatabase(): Promise<TestDatabase> {
   ]);
   await runAs(oracleUrl!, [
     `CREATE USER ${username} IDENTIFIED BY ${password} QUOTA UNLIMITED ON ${tablespace}`,
-    `GRANT CREATE SESSION, CREATE TABLE, ANALYZE ANY DICTIONARY TO ${username}`,
+    `GRANT CREATE SESSION, CREATE TABLE, ANALYZE ANY DICTIONARY, SELECT_CATALOG_ROLE TO ${username}`,
     `GRANT EXECUTE ON SYS.DBMS_LOCK TO ${username}`,
     `GRANT EXECUTE ON SYS.DBMS_CRYPTO TO ${username}`,
     `GRANT CREATE SEQUENCE, CREATE TRIGGER, CREATE VIEW, CREATE MATERIALIZED VIEW TO ${username}`,
@@ -111,7 +111,8 @@ export const oracle: TestEngine = {
       '12345678901234567890.123456789012345678',
     ),
     exact('NUMBER(19)', '9007199254740993', '9007199254740993'),
-    exact('NUMBER', '1e-40', `0.${'0'.repeat(39)}1`),
+    // The driver writes no zero before the point.
+    exact('NUMBER', '1e-40', `.${'0'.repeat(39)}1`),
     exact(
       'TIMESTAMP(7)',
       "TIMESTAMP '2021-03-14 02:30:00.1234567'",

@@ -1,0 +1,80 @@
+import { labelOf, type Table } from '../catalog.js';
+import type { Hazard } from '../hazards.js';
+import { about } from './about.js';
+import { isEnabled } from './dictionary.js';
+import type { Facts } from './hazard-queries.js';
+import type { Server } from './session.js';
+import { quote } from './sql.js';
+
+// What hides rows or values from the login, or keeps them elsewhere. A policy filters the clone and every check of it
+// alike, without a word, and TRUNCATE removes the rows all the same.
+
+const EXEMPTION = 'EXEMPT ACCESS POLICY';
+
+export function labelHazard({ user }: Server, { hasLabelSecurity, grants }: Facts): Hazard {
+  return [
+    hasLabelSecurity && !grants.has(EXEMPTION),
+    'error',
+    'row-security',
+    `Label Security is on, and the login ${user} cannot see which tables it covers. Emptying one would lose the rows that it hides.`,
+    `Run GRANT ${EXEMPTION} TO ${quote(user)};`,
+  ];
+}
+
+export function secrecyHazards(table: Table, { user }: Server, facts: Facts): Hazard[] {
+  const label = labelOf(table);
+  const { schema, name } = table;
+  const inForce = (rows: Facts['policies'], exemption: string): string[] =>
+    rows
+      .filter(
+        (row) =>
+          row.OBJECT_OWNER === schema &&
+          row.OBJECT_NAME === name &&
+          row.ENABLE === 'YES' &&
+          !facts.grants.has(exemption),
+      )
+      .map((row) => row.POLICY_NAME);
+  const wouldLose = (list: string): string =>
+    `Policies may hide rows or values of ${label} from the clone, and emptying it would lose them: ${list}.`;
+  return [
+    about(
+      inForce(facts.policies, EXEMPTION),
+      'error',
+      'row-security',
+      wouldLose,
+      `Run GRANT ${EXEMPTION} TO ${quote(user)};`,
+    ),
+    about(
+      facts.applicationPolicies
+        .filter((row) => row.SCHEMA === schema && row.OBJECT === name && isEnabled(row))
+        .map((row) => row.POLICY),
+      'error',
+      'row-security',
+      wouldLose,
+      'They are of Real Application Security. Disable them for the run with XS_DATA_SECURITY.DISABLE_OBJECT_POLICY.',
+    ),
+    about(
+      inForce(facts.redactions, 'EXEMPT REDACTION POLICY'),
+      'error',
+      'redaction',
+      (list) => `Policies redact ${label}, so its originals cannot be cloned: ${list}.`,
+      `Run GRANT EXEMPT REDACTION POLICY TO ${quote(user)};`,
+    ),
+    [
+      facts.archived.some((row) => row.OWNER_NAME === schema && row.TABLE_NAME === name),
+      'error',
+      'flashback-archive',
+      `A flashback archive keeps the history of ${label}, and would keep its originals.`,
+      `Run ALTER TABLE ${table.id} NO FLASHBACK ARCHIVE; which drops that history.`,
+    ],
+    about(
+      facts.encrypted
+        .filter((row) => row.OWNER === schema && row.TABLE_NAME === name)
+        .map((row) => row.COLUMN_NAME),
+      'warning',
+      'encrypted-column',
+      (list) => `${label} has encrypted columns, which its clone will hold unencrypted: ${list}.`,
+      "Give the clones' schema an encrypted default tablespace.",
+    ),
+  ];
+}
