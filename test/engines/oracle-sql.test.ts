@@ -3,10 +3,12 @@ import { describe, expect, test } from 'vitest';
 import { LockTimeoutError } from '../../src/engines/engine.js';
 import { withoutValues } from '../../src/engines/oracle/errors.js';
 import { places } from '../../src/engines/oracle/places.js';
+import { OracleSession } from '../../src/engines/oracle/session.js';
 import { statementsOf } from '../../src/engines/oracle/sql.js';
 import { exactText, forRules } from '../../src/engines/staged/values.js';
 import { integer, maskAll, spec, typeOf, varchar } from '../rules/support.js';
 import { column, recording, table } from './support/oracle-dictionary.js';
+import { settingsOf } from './support/oracle-listener.js';
 
 const typed = (DATA_TYPE: string, more = {}) => ({ DATA_TYPE, ...more });
 const number = (DATA_PRECISION: string | null, DATA_SCALE: string | null) =>
@@ -252,6 +254,25 @@ test.each([
 test("a rule's query may end in ORDER BY", () => {
   expect(recording([]).db.sql.givesRows('SELECT a FROM t ORDER BY a')).toBe(
     'EXISTS (SELECT 1 FROM (\nSELECT a FROM t ORDER BY a\n))',
+  );
+});
+
+test('a session reads committed rows, and can read what it has written', async () => {
+  const sent: string[] = [];
+  const execute = async (sql: string) => (
+    sent.push(sql),
+    { rows: [['HR', 'HR', 'PDB', 'PRIMARY', 'UTC', 'AL32UTF8']] }
+  );
+  await new OracleSession(
+    { oracleServerVersionString: '19.3', execute } as never,
+    {} as never,
+    settingsOf(),
+  ).start();
+  expect(sent).toEqual(
+    expect.arrayContaining([
+      'ALTER SESSION DISABLE PARALLEL DML',
+      'ALTER SESSION SET ISOLATION_LEVEL = READ COMMITTED',
+    ]),
   );
 });
 
