@@ -195,13 +195,6 @@ describe('plan', () => {
     );
   });
 
-  test('warns when the history of statistics is kept', async () => {
-    const options = { config: { purgesStatisticsHistory: false } };
-    expect(await findingsOf([...LEAST_PRIVILEGES, ...T], options)).toMatchObject([
-      { severity: 'warning', code: 'statistics-history' },
-    ]);
-  });
-
   test("a view's refresh leaves nothing in its log, nor in the statistics of either", async () => {
     const { db, sent } = recording([...T, ['ALL_MVIEW_LOGS', { MASTER: 'T', LOG_TABLE: 'MLOG$_T' }]], {
       answer: () => ({ rows: [['1']] }),

@@ -17,7 +17,6 @@ const PARAMETERS: Record<string, string[]> = {
   'server-dn': [],
   'tns-admin': [],
   clones: ['src', 'beside'],
-  'statistics-history': ['purge', 'keep'],
 };
 
 export interface ClientConfig {
@@ -26,7 +25,6 @@ export interface ClientConfig {
   server: string;
   schema?: string;
   usesSrcUsers: boolean;
-  purgesStatisticsHistory: boolean;
 }
 
 interface Given {
@@ -144,6 +142,5 @@ export function clientConfig(settings: ConnectionSettings): ClientConfig {
     server: given.address,
     schema: schema && (/^"(.*)"$/s.exec(schema)?.[1] ?? schema.toUpperCase()),
     usesSrcUsers: parameters.get('clones') !== 'beside',
-    purgesStatisticsHistory: parameters.get('statistics-history') !== 'keep',
   };
 }

@@ -115,6 +115,13 @@ export function dialect(places: Places): Dialect {
       return column.type.kind === 'float' ? (value) => value.replace('Infinity', 'INF') : undefined;
     },
     cast,
+    cutToFit: (text, { type }) =>
+      type.maxChars === undefined ? text : `SUBSTR(${text}, 1, ${type.maxChars})`,
+    isUnreadable(value, { type }) {
+      // National text holds 2,000 UTF-16 units at most.
+      const start = `SUBSTR(${value}, 1, 1000)`;
+      return /^(?:VARCHAR2|CHAR)\(/.test(type.name) ? `TO_CHAR(TO_NCHAR(${start})) <> ${start}` : undefined;
+    },
     text,
     concat: (left, right) => `(${left} || ${right})`,
 

@@ -61,7 +61,6 @@ export async function inspect(
             dictionary.get(table.id)!.indexes.map((index) => index.OWNER),
           ),
           places,
-          purgesStatisticsHistory: db.config.purgesStatisticsHistory,
         },
         facts,
       ),

@@ -27,14 +27,13 @@ export interface Needs {
   /** An index need not be in its table's schema. */
   indexOwners: readonly string[];
   places: Places;
-  purgesStatisticsHistory: boolean;
 }
 
 export function privilegeHazards(
   needs: Needs,
   { grants, packages, quotas, closedViews, triggers }: Facts,
 ): Finding[] {
-  const { user, scope, places, purgesStatisticsHistory } = needs;
+  const { user, scope, places } = needs;
   const missing = (holds: boolean, cannot: string, privileges: string, otherwise = ''): Hazard => [
     holds,
     'error',
@@ -121,24 +120,16 @@ export function privilegeHazards(
       `Run ALTER USER ${quote(user)} QUOTA UNLIMITED ON its default tablespace.`,
     ],
     missing(
-      purgesStatisticsHistory && !grants.has('ANALYZE ANY DICTIONARY'),
+      !grants.has('ANALYZE ANY DICTIONARY'),
       "purge the whole database's history of optimizer statistics, which keeps original values for a month",
       'ANALYZE ANY DICTIONARY',
-      'add statistics-history=keep to the connection string, and share only a Data Pump export',
     ),
     [
-      purgesStatisticsHistory,
+      true,
       'info',
       'statistics-history',
       "The run will purge the history of optimizer statistics, which holds original values. Oracle purges it only for the whole database, other schemas' tables included.",
-      'To keep it, add statistics-history=keep to the connection string, and share only a Data Pump export.',
-    ],
-    [
-      !purgesStatisticsHistory,
-      'warning',
-      'statistics-history',
-      'The history of optimizer statistics is kept. It holds original values: the least and greatest of each column, and its histogram.',
-      'Share only a Data Pump export, or have a DBA run DBMS_STATS.PURGE_STATS(DBMS_STATS.PURGE_ALL) after the run.',
+      'If others need that history, mask the copy in a pluggable database of its own.',
     ],
   ]);
 }

@@ -27,6 +27,5 @@ export async function refreshStatistics(db: OracleSession, table: TableName): Pr
 
 /** The server keeps replaced statistics for 31 days, and can purge them only for all tables at once. */
 export async function purgeStatisticsHistory(db: OracleSession): Promise<void> {
-  if (db.config.purgesStatisticsHistory)
-    await db.run('BEGIN DBMS_STATS.PURGE_STATS(DBMS_STATS.PURGE_ALL); END;');
+  await db.run('BEGIN DBMS_STATS.PURGE_STATS(DBMS_STATS.PURGE_ALL); END;');
 }

@@ -1,11 +1,11 @@
-import type { MaskwrightError } from '../../shared/errors.js';
+import { MaskwrightError } from '../../shared/errors.js';
 import { columnOf, type Column, type Table } from '../catalog.js';
 import type { Clones } from '../engine.js';
 import type { TablePlan } from '../table-plan.js';
 import { cutIntoChunks } from './chunks.js';
 import { ROW, type Connection } from './connection.js';
 import { isRowColumn, makeRoom, matchesTable } from './ownership.js';
-import { bracketed, cloneOf, flag, qualified } from './sql.js';
+import { bracketed, cloneOf, flag, hasRows, qualified } from './sql.js';
 import { columnsForRules } from './values.js';
 
 /** Conditions are evaluated now, while every table that they may read still holds its originals. */
@@ -31,6 +31,19 @@ async function storeMatches(db: Connection, { table, number, conditions }: Table
     });
 }
 
+async function assertReadable(db: Connection, table: Table): Promise<void> {
+  const tests = table.columns.flatMap((column) => {
+    const test = db.sql.isUnreadable?.(db.sql.quote(column.name), column);
+    return test ? { column, test } : [];
+  });
+  const finds = (some: typeof tests): Promise<boolean> =>
+    hasRows(db, `${cloneOf(db.sql, table)} WHERE ${some.map(({ test }) => test).join(' OR ')}`);
+  for (const one of tests.length > 0 && (await finds(tests)) ? tests : []) {
+    const message = `${one.column.name} holds bytes that are no text in its character set, which a backup cannot keep. Mend those values in the copy`;
+    if (await finds([one])) throw new MaskwrightError('failed', message);
+  }
+}
+
 export function clones(db: Connection): Clones {
   const { sql } = db;
   const columnsOfClone = (table: Table): Column[] => [sql.integerColumn(ROW), ...table.columns];
@@ -39,6 +52,7 @@ export function clones(db: Connection): Clones {
       const { table } = plan;
       await makeRoom(db, sql.cloneOf(table));
       const rows = await db.tables.copy(table, sql.cloneOf(table));
+      await assertReadable(db, table);
       if (plan.conditions.length > 0) await storeMatches(db, plan);
       const [identity] = await db.catalog.identify([table], undefined);
       return { id: identity!.clone!, rows, ...(await cutIntoChunks(db, table, rows, limits)) };

@@ -30,6 +30,8 @@ export interface Dialect {
    * numbers and fractions of seconds may have any number of zeros, and a timestamptz its own offset as `+05:30`.
    */
   read(value: string, column: Column): string;
+  /** A predicate for a value that `read` would not give exactly, where plan cannot look for one. */
+  isUnreadable?(value: string, column: Column): string | undefined;
   /** Finishes what `read` gave, where SQL cannot or should not. */
   afterRead?(column: Column): ((text: string) => string) | undefined;
   /** The value that exact text stands for. `text` may be used more than once. */

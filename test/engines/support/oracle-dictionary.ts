@@ -124,7 +124,7 @@ export function recording(
   };
   const session = new OracleSession(
     client as never,
-    { purgesStatisticsHistory: true, ...config } as never,
+    { ...config } as never,
     { lockTimeoutSeconds: 5 } as never,
   );
   session.server = {
