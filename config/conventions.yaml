@@ -5,7 +5,19 @@ version: 1
 # The first rule that suits a column's type, width, keys and checks is proposed.
 kinds:
   first_name:
-    names: [first name, given name, middle name, forename, christian name, name first, nickname, nick name]
+    names:
+      [
+        first name,
+        given name,
+        middle name,
+        forename,
+        christian name,
+        name first,
+        nickname,
+        nick name,
+        middle initial,
+      ]
+    weakNames: [known as, initials]
     values: [first_name]
     identifies: true
     rules: [fake first_name]
@@ -14,32 +26,59 @@ kinds:
     identifies: true
     rules: [fake last_name]
   full_name:
-    names: [full name, real name, card holder, account holder, next of kin, contact person, payer, payee]
-    weakNames: [name, search name, spouse, beneficiary]
+    names:
+      [
+        full name,
+        real name,
+        card holder,
+        account holder,
+        next of kin,
+        contact person,
+        payer,
+        payee,
+        name on card,
+        embossed name,
+      ]
+    weakNames:
+      [name, search name, spouse, beneficiary, assistant, recipient, holder, guardian, referred by, from name]
     values: [full_name]
     identifies: true
     rules: [fake full_name]
   email:
-    names: [email, email address, email id, mail address]
+    names: [email, email address, email id, mail address, email from, email to, mail from, mail to, reply to]
     weakNames: [mail]
     values: [email]
     identifies: true
     rules: [fake email]
   phone:
-    names: [phone, fax, mobile number, cell number, contact number, msisdn, whatsapp]
-    weakNames: [mobile, cell, pager]
+    names:
+      [
+        phone,
+        fax,
+        mobile number,
+        cell number,
+        contact number,
+        msisdn,
+        whatsapp,
+        phone mobile,
+        phone cell,
+        landline,
+        caller id,
+      ]
+    weakNames: [mobile, cell, pager, extension]
     types: [text, integer, decimal]
     values: [phone]
     rules: [fake phone]
     generate: [{ rule: fake, type: phone, options: { reserved: true } }]
   user_name:
-    names: [user name, login name, screen name, login]
-    weakNames: [handle, alias, nick, twitter, skype, linkedin]
+    names: [user name, login name, screen name, login, twitter handle]
+    weakNames: [handle, alias, nick, twitter, skype, linkedin, facebook, instagram, telegram, github]
     notNames: [last login, first login, failed login]
     identifies: true
     rules: [fake user_name]
   password:
-    names: [password, passphrase, passcode, pass hash, pass crypt]
+    names: [password, passphrase, passcode, pass hash, pass crypt, user hash]
+    weakNames: [clave, pass]
     types: [text, binary]
     values: [password_hash]
     rules: [fake password, hash]
@@ -61,6 +100,13 @@ kinds:
       - auth uid
       - security answer
       - recovery code
+      - remember token
+      - confirmation token
+      - password token
+      - verification token
+      - backup code
+      - memorable word
+      - pin block
     weakNames: [token, salt, pin]
     context: [person, linked]
     types: [text, binary, uuid]
@@ -72,11 +118,13 @@ kinds:
     rules: [fake street_address]
   secondary_address:
     names: [address 2, address 3, address line 2, address line 3, street 2, po box]
-    weakNames: [apartment, suite, line 2]
+    weakNames: [apartment, suite, line 2, floor, building]
     context: [address]
     rules: [fake secondary_address]
   postal_code:
     names: [postal code, zip, zip code]
+    weakNames: [cp]
+    context: [person, address]
     types: [text, integer, decimal]
     rules: [fake postal_code]
   city:
@@ -104,10 +152,17 @@ kinds:
     values: [ip_address]
     rules: [fake ip_address]
   device_id:
-    names: [mac address, imei, imsi, advertising id]
+    names: [mac address, imei, imsi, advertising id, device fingerprint]
     types: [text, integer, decimal, uuid]
     rules: [fpe]
+  user_agent:
+    names: [user agent]
+    rules: [fake internet.userAgent]
 
+  death_date:
+    names: [death date, date of death, deceased date, died on, died at]
+    types: [date, timestamp, timestamptz]
+    rules: [{ rule: date_shift, options: { min: -365, max: 365 } }]
   birth_date:
     names: [birth date, date of birth, birth day, born, born on, born at]
     types: [date, timestamp, timestamptz, text]
@@ -138,7 +193,16 @@ kinds:
       - medical record number
       - insurance number
       - license plate
-    weakNames: [sin, tin, nin, license number]
+      - medicare number
+      - medicare id
+      - medicaid number
+      - medicaid id
+      - npi
+      - dea number
+      - identity document
+      - ni number
+      - id document
+    weakNames: [sin, tin, nin, license number, ss, policy number, vat id, vat number, document number, rfc]
     types: [text, integer, decimal]
     values: [uk_nino, es_dni, br_cpf, fr_nir]
     identifies: true
@@ -163,14 +227,14 @@ kinds:
     values: [iban]
     rules: [fake iban, fpe]
   bank_account:
-    names: [bank account, routing number, sort code]
+    names: [bank account, routing number, sort code, mandate reference, bank acc]
     weakNames: [account number]
     context: [person, linked]
     types: [text, integer, decimal]
     rules: [fpe]
   salary:
     names: [salary, wage]
-    weakNames: [income, bonus, compensation, hourly rate, credit score]
+    weakNames: [income, bonus, compensation, hourly rate, credit score, net worth]
     types: [integer, decimal, float]
     rules: [{ rule: noise, options: { percent: 25 } }, shuffle]
     generate: [{ rule: fake, type: number.int, options: { min: 20000, max: 90000 } }]
@@ -181,21 +245,88 @@ kinds:
   # Shuffled, because applications expect their own few codes in these.
   gender:
     names: [gender, sex]
+    weakNames: [genero]
     types: [text, enum, integer]
     rules: [shuffle]
     generate: [fake person.sex]
   trait:
-    names: [ethnicity, religion, sexual orientation, marital status, blood type, blood group, diagnosis]
-    weakNames: [race, nationality, citizenship, disability, allergy, medication]
+    names:
+      [
+        ethnicity,
+        religion,
+        sexual orientation,
+        marital status,
+        blood type,
+        blood group,
+        diagnosis,
+        smoking status,
+        hiv status,
+        diagnosis code,
+        political party,
+        union membership,
+      ]
+    weakNames:
+      [
+        race,
+        nationality,
+        citizenship,
+        disability,
+        allergy,
+        medication,
+        allergen,
+        drug name,
+        dosage,
+        icd 9 code,
+        icd 10 code,
+        icd code,
+        health insurer,
+      ]
+    context: [person, linked]
     types: [text, enum]
     rules: [shuffle]
   image:
     names: [passport scan, id scan, selfie]
-    weakNames: [picture, photo, image, avatar, portrait, signature, fingerprint, resume]
+    weakNames: [picture, photo, image, avatar, portrait, signature, fingerprint, resume, recording]
     types: [binary, text]
     rules: ['null', redact, hash]
   free_text:
-    weakNames: [note, comment, remark, memo, message, body, subject, feedback, complaint, reason]
+    names:
+      [
+        medical history,
+        family history,
+        present illness,
+        diagnosis text,
+        discharge summary,
+        treatment plan,
+        cause of death,
+        reason for visit,
+        medical condition,
+        dietary requirement,
+      ]
+    weakNames:
+      [
+        note,
+        comment,
+        remark,
+        memo,
+        message,
+        body,
+        subject,
+        feedback,
+        complaint,
+        reason,
+        content,
+        summary,
+        transcript,
+        resolution,
+        assessment,
+        symptom,
+        instruction,
+        observation,
+        detail,
+        narrative,
+        remittance,
+      ]
     context: [person, linked]
     rules: [fake lorem]
   biography:
@@ -213,11 +344,13 @@ kinds:
 # prettier-ignore
 people:
   [
-    actor, agent, applicant, attendee, author, beneficiary, billing, borrower, buyer, candidate, child,
-    citizen, client, contact, customer, dependent, doctor, donor, driver, employee, father, guardian, guest,
-    holder, kid, lead, manager, member, mother, nurse, owner, participant, passenger, patient, payee, payer,
-    people, person, personnel, profile, prospect, recipient, resident, sender, shipping, spouse, staff,
-    student, subscriber, teacher, user, visitor, volunteer, worker,
+    actor, agent, applicant, assistant, attendee, author, beneficiary, billing, borrower, buyer, caller,
+    candidate, child, citizen, client, clinician, consumer, contact, counterparty, customer, dependent,
+    doctor, donor, driver, employee, father, guarantor, guardian, guest, holder, insured, kid, kin, lead,
+    manager, member, mother, nurse, owner, participant, party, passenger, patient, payee, payer, people,
+    person, personnel, physician, practitioner, prescriber, profile, prospect, pupil, recipient, resident,
+    sender, shipping, spouse, staff, student, subscriber, teacher, user, visitor, volunteer, witness,
+    worker,
   ]
 
 # Words for what has a name and is no person.
@@ -225,20 +358,20 @@ people:
 things:
   [
     album, app, application, article, book, brand, build, campaign, category, city, class, color, company,
-    country, course, currency, department, event, feature, file, film, genre, group, host, item, job,
+    country, course, currency, department, error, event, feature, file, film, genre, group, host, item, job,
     language, model, movie, permission, plan, playlist, product, project, region, release, role, server,
-    service, setting, song, state, status, store, supplier, tag, team, template, track, type, vendor,
-    version, warehouse,
+    service, setting, song, state, status, store, supplier, system, tag, team, template, track, type,
+    vendor, version, warehouse,
   ]
 
 # Words that leave the meaning of a name as it is: home_phone_2, password_hash.
 # prettier-ignore
 fillers:
   [
-    alt, alternate, alternative, archive, audit, backup, business, current, data, detail, digest, display,
-    emergency, enc, encrypted, hash, hashed, history, home, info, internal, legal, line, list, lower, main,
-    new, normalized, number, of, office, old, original, other, path, personal, preferred, previous, primary,
-    private, raw, secondary, str, tbl, text, the, txt, url, value, work,
+    alt, alternate, alternative, archive, audit, backup, base, business, current, data, detail, digest,
+    display, emergency, enc, encrypted, gross, hash, hashed, history, home, html, info, internal, legal,
+    line, list, lower, main, net, new, normalized, number, of, office, old, original, other, path, personal,
+    preferred, previous, primary, private, raw, secondary, str, tbl, text, the, txt, url, value, work,
   ]
 
 # A name that starts with one of these is a flag or a measure: has_email, max_salary.
@@ -287,6 +420,16 @@ aliases:
   cellphone: phone
   uname: user name
   usr: user
+  biz: business
+  mothers: mother
+  fathers: father
+  guardians: guardian
+  nok: kin
+  refered: referred
+  desc: description
+  msg: message
+  doc: document
+  ln: line
   # German
   vorname: first name
   nachname: last name
@@ -322,6 +465,60 @@ aliases:
   firma: company
   bemerkung: remark
   produkt: product
+  geb datum: birth date
+  geburt: birth
+  geburts: birth
+  datum: date
+  privat: private
+  mobil: mobile
+  telefax: fax
+  rufnummer: phone
+  ansprechpartner: contact person
+  empfanger: recipient
+  empfaenger: recipient
+  kontoinhaber: account holder
+  karteninhaber: card holder
+  anzeigename: screen name
+  rechnung: billing
+  rechnungs: billing
+  liefer: shipping
+  versand: shipping
+  haus: house
+  adresszusatz: address 2
+  postfach: po box
+  kreditkarte: credit card
+  kreditkarten: credit card
+  kartennummer: card number
+  blz: sort code
+  mandatsreferenz: mandate reference
+  ust id: vat id
+  personalnummer: personnel number
+  sv nummer: national id
+  sv nr: national id
+  sozialversicherungsnummer: national id
+  versichertennummer: insurance number
+  ausweis: id card
+  personalausweis: id card
+  reisepass: passport
+  lohn: wage
+  brutto: gross
+  netto: net
+  staatsangehorigkeit: nationality
+  staatsangehoerigkeit: nationality
+  familienstand: marital status
+  konfession: religion
+  krankenkasse: health insurer
+  diagnose: diagnosis
+  patienten: patient
+  foto: photo
+  notiz: note
+  notizen: note
+  bemerkungen: remark
+  anmerkung: remark
+  kommentar: comment
+  nachricht: message
+  beschreibung: description
+  artikel: article
   # French
   prenom: first name
   nom: name
@@ -346,6 +543,18 @@ aliases:
   nir: national id
   commentaire: comment
   produit: product
+  livraison: shipping
+  facturation: billing
+  destinataire: recipient
+  titulaire: holder
+  salarie: employee
+  nom de naissance: last name
+  complement adresse: address 2
+  nationalite: nationality
+  numero secu: national id
+  carte bancaire: credit card
+  rib: bank account
+  remarque: remark
   # Spanish and Portuguese
   nombre: name
   nome: name
@@ -391,6 +600,55 @@ aliases:
   pasaporte: passport
   producto: product
   produto: product
+  paterno: father
+  materno: mother
+  contacto: contact
+  contato: contact
+  paciente: patient
+  titular: holder
+  destinatario: recipient
+  envio: shipping
+  entrega: shipping
+  facturacion: billing
+  fecha nac: birth date
+  estado civil: marital status
+  nacionalidad: nationality
+  nacionalidade: nationality
+  diagnostico: diagnosis
+  tlf: phone
+  tfno: phone
+  telefono fijo: phone
+  piso: floor
+  colonia: suburb
+  barrio: suburb
+  bairro: suburb
+  logradouro: street
+  localidad: locality
+  municipio: municipality
+  poblacion: town
+  documento: document
+  numero documento: document number
+  num documento: document number
+  numero de documento: document number
+  cedula: national id
+  rut: national id
+  nss: national id
+  nie: national id
+  cuit: tax id
+  numero tarjeta: card number
+  numero de tarjeta: card number
+  tarjeta de credito: credit card
+  cuenta bancaria: bank account
+  nombre usuario: user name
+  nombre de usuario: user name
+  contrasenia: password
+  nota: note
+  observacion: remark
+  observacao: remark
+  observacoes: remark
+  comentario: comment
+  mensaje: message
+  descripcion: description
   # Italian
   cognome: last name
   clienti: customer

@@ -2,6 +2,10 @@ import type { Column, Table } from '../engines/catalog.js';
 import { classify, type Field, type ValueReader, type Verdict } from './classify.js';
 import type { Conventions } from './conventions/load.js';
 
+export function isDocument({ type }: Column): boolean {
+  return ['json', 'xml'].includes((type.element ?? type).kind);
+}
+
 /** The columns of a table that seem sensitive: by the catalog alone, or with their sampled values too. */
 export function classifyTable(
   conventions: Conventions,
@@ -10,9 +14,10 @@ export function classifyTable(
 ): Map<Column, Verdict> {
   const fields = table.columns.map((column): Field => ({
     name: column.name,
-    type: (column.type.element ?? column.type).kind,
+    // A document named `address` is an address, as text of that name is.
+    type: isDocument(column) ? 'text' : (column.type.element ?? column.type).kind,
     comment: column.comment,
-    values: sampled?.valuesOf(column),
+    values: isDocument(column) ? undefined : sampled?.valuesOf(column),
   }));
   const verdicts = classify(conventions, table.name, fields, sampled?.readValues);
   return new Map(

@@ -51,6 +51,7 @@ const END_OF_SUBJECT = new Set([
   'with',
   'as',
 ]);
+const KEY_WORDS = new Set(['id', 'uuid', 'key', 'fk', 'number']);
 const NEGATIONS = ['not', 'non', 'number'];
 
 function isFiller({ fillers }: Conventions, word: string): boolean {
@@ -103,6 +104,12 @@ function commentClues(conventions: Conventions, { comment, type }: Field): Clue[
   });
 }
 
+/** `customer`, `customer_id`, `customer_no`, or in the order of Romance languages `id_cliente`. */
+function refersToPerson({ people }: Conventions, words: readonly string[]): boolean {
+  const isPerson = (at: number): boolean => people.has(words.at(at) ?? '');
+  return isPerson(KEY_WORDS.has(words.at(-1) ?? '') ? -2 : -1);
+}
+
 /** Clues that agree add up, and the likeliest kind wins. */
 function likeliest(clues: readonly Clue[]): Clue | undefined {
   return [...groupBy(clues, ({ kind }) => kind)]
@@ -130,8 +137,9 @@ export function classify(
   const certain = matches.flatMap((own) => own.find(({ isWeak }) => !isWeak) ?? []);
   const holdsPeople = !things.has(subject) && certain.some(({ kind }) => kind.identifies);
   const isLinked =
+    holdsPeople ||
     tableWords.some((word) => people.has(word)) ||
-    fields.some(({ name }) => people.has(meaningful(name).at(-2) ?? '') && meaningful(name).at(-1) === 'id');
+    fields.some(({ name }) => refersToPerson(conventions, lexicon.wordsOf(name)));
 
   function weakClue({ kind, phrase, owner }: NameMatch): Clue | undefined {
     const clue = (confidence: number, where: string): Clue => ({
@@ -140,7 +148,9 @@ export function classify(
       reason: `its name says "${phrase}", ${where}`,
     });
     const last = owner.at(-1);
-    const isTables = last === undefined || last === subject;
+    // `monthly_income` is still an income, while a name or a place is that of whatever stands before it.
+    const isQualified = !kind.identifies && !kind.context.includes('address') && !things.has(last ?? '');
+    const isTables = last === undefined || last === subject || isQualified;
     if (kind.context.includes('address')) {
       const isBeside = certain.some(
         (other) => ADDRESS_KINDS.includes(other.kind.name) && other.owner.at(-1) === last,

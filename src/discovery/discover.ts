@@ -45,13 +45,15 @@ export interface DiscoverResult {
   applied: boolean;
   tables: number;
   proposals: Proposal[];
-  kept: { schema: string; table: string; column: string }[];
+  /** `review`: text in a table that has sensitive columns, which is where most misses are. */
+  kept: { schema: string; table: string; column: string; review: boolean }[];
   findings: Finding[];
   /** The lines of a script that inserts the proposals and the `keep` rows. */
   sql: string[];
 }
 
 const SAMPLE_ROWS = 200;
+const WORDY = ['text', 'json', 'xml'];
 
 type Coverage = (table: Table, column: string) => boolean;
 
@@ -176,22 +178,30 @@ async function discoverIn(
   // Never `*`, which would also keep the columns that are added later, and never a column in doubt.
   const doubted = new Set([...suspects, ...wanted, ...unfit].map(({ column }) => column));
   const open = new Map(unreviewed.map(({ table, columns }) => [table, columns]));
+  const personal = new Set([
+    ...suspects.map(({ table }) => table),
+    ...tables.filter((table) => table.columns.some(({ name }) => isMasked(table, name))),
+  ]);
   const rest = tables
     .filter((table) => options.keepRest && !unread.has(table))
     .flatMap((table) =>
       table.columns
         .filter((column) => open.get(labelOf(table))?.includes(column.name) && !doubted.has(column))
         .filter(({ name }) => mayPropose(table, name))
-        .map(({ name }) => ({ table, name })),
+        .map(({ name, type }) => ({
+          table,
+          name,
+          review: personal.has(table) && WORDY.includes((type.element ?? type).kind),
+        })),
     );
   const newRows: NewRuleRow[] = [
     ...chosen.map(({ row, proposal }) => ({
       ...row,
       description: `discover ${proposal.confidence.toFixed(2)}: ${proposal.reason}`,
     })),
-    ...rest.map(({ table, name }) => ({
+    ...rest.map(({ table, name, review }) => ({
       ...rowOf(table, name, { rule: 'keep' }),
-      description: 'discover --keep-rest: nothing sensitive was found',
+      description: `discover --keep-rest: ${review ? 'review this text beside sensitive columns' : 'nothing sensitive was found'}`,
     })),
   ].map((row) => ({ ...row, database }));
   attempt.signal.throwIfAborted();
@@ -206,7 +216,12 @@ async function discoverIn(
       type,
       options,
     })),
-    kept: rest.map(({ table, name }) => ({ schema: table.schema, table: table.name, column: name })),
+    kept: rest.map(({ table, name, review }) => ({
+      schema: table.schema,
+      table: table.name,
+      column: name,
+      review,
+    })),
     findings: [...obstacles, ...findings],
     sql: insertLines(newRows),
   };

@@ -16,6 +16,8 @@ interface Leaf {
 
 const DEEPEST = 20;
 const MOST_LEAVES = 2000;
+/** Its tags say nothing of what they hold, so it is prose. */
+const HTML = /^<(?:html|body|div|p|span|br|b|i|ul|ol|h[1-6])[\s/>]/i;
 const PLAIN_KEY = /^@?[\p{L}_][\p{L}\p{N}_ :-]{0,63}$/u;
 
 function jsonLeaves(text: string): Leaf[] {
@@ -111,6 +113,7 @@ export function classifyDocuments(
   const { values, type } = column;
   const format = type === 'xml' || (type === 'text' && values[0]?.startsWith('<')) ? 'xml' : 'json';
   if (type !== format && !(type === 'text' && values.every((text) => /^[[{<]/.test(text)))) return undefined;
+  if (type === 'text' && values.some((text) => HTML.test(text))) return undefined;
   const documents = parsed(format, values);
   if (type === 'text' && documents.length < values.length) return undefined;
 
@@ -139,20 +142,24 @@ export function classifyDocuments(
       owner,
       fields.map(({ name }) => ({ name, type: 'decimal' })),
     );
+    // In `address: {line1}` and `name: {first}`, a key says what it is only with the one above it.
+    const holder = above.findLast((step) => step && step !== '*') ?? column.name;
+    const asParts = classify(
+      conventions,
+      column.table,
+      fields.map((field) => ({ ...field, name: `${holder} ${field.name}` })),
+    );
     for (const [at, { path, name, values: found }] of fields.entries()) {
       const isNumeric = found.length > 0 && found.every((value) => Number.isFinite(Number(value)));
-      const verdict = verdicts[at] ?? (isNumeric ? asNumbers[at] : undefined);
+      const asText = verdicts[at] ?? asParts[at];
+      const verdict = asText ?? (isNumeric ? asNumbers[at] : undefined);
       if (!verdict) continue;
-      const anywhere = verdict.byNameAlone && keyAt(path) >= 0;
+      const anywhere = verdict.byNameAlone && verdict !== asParts[at] && keyAt(path) >= 0;
       // Under a wildcard lie other values too, which only scrub leaves alone.
       const isMixed =
         (name.endsWith('*') || (keyAt(path) < 0 && hasKeys)) &&
         ['email', 'phone', 'credit_card', 'iban'].includes(verdict.kind.name);
-      const rule = isMixed
-        ? { rule: 'scrub' }
-        : verdicts[at]
-          ? innerRule(verdict.kind)
-          : { rule: 'scramble' };
+      const rule = isMixed ? { rule: 'scrub' } : asText ? innerRule(verdict.kind) : { rule: 'scramble' };
       paths.set(pathText(format, anywhere ? [name] : path, anywhere), rule);
       kinds.add(verdict.kind.name);
       confidence = Math.max(confidence, verdict.confidence);

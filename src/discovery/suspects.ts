@@ -3,7 +3,7 @@ import type { RuleSpec } from '../rules/contract.js';
 import { parseArray } from '../rules/values/arrays.js';
 import { memoized } from '../shared/collections.js';
 import type { Cell } from '../shared/column-type.js';
-import { classifyTable } from './classify-table.js';
+import { classifyTable, isDocument } from './classify-table.js';
 import type { ValueReader } from './classify.js';
 import type { Conventions } from './conventions/load.js';
 import { classifyDocuments, innerRule } from './documents.js';
@@ -30,6 +30,12 @@ export const LAST_RESORTS: readonly RuleSpec[] = ['scramble', 'fpe', 'hash', 'nu
 
 const TRIAL_CELLS = 20;
 
+/** For a document that its column's name tells of, whatever its keys. A deeper path wins over this one. */
+function everyValueOf(format: string): Record<string, RuleSpec> {
+  const paths = format === 'json' ? ['$'] : ['/*', '//@*'];
+  return Object.fromEntries(paths.map((path) => [path, { rule: 'scramble' }]));
+}
+
 export function suspectsIn(
   conventions: Conventions,
   readValues: ValueReader,
@@ -52,17 +58,20 @@ export function suspectsIn(
 
     const holds = { table: table.name, name, type: (type.element ?? type).kind, values: valuesOf(column) };
     const document = classifyDocuments(conventions, readValues, holds);
+    const verdict = verdicts.get(column);
     if (document) {
-      const { format, paths, confidence, reason } = document;
+      const { format, confidence, reason } = document;
+      const paths = { ...document.paths, ...(verdict?.byNameAlone && everyValueOf(format)) };
       // Text is not checked by the server, so a row beyond the sample may be no document.
       const onError = type.kind === 'text' ? { onError: nullable ? null : { constant: '' } } : {};
       const rules = [...forEach([{ rule: format, options: { paths, ...onError } }]), ...LAST_RESORTS];
       return [{ table, column, kind: format, identifies: false, confidence, reason, rules, cells }];
     }
-    const verdict = verdicts.get(column);
     if (!verdict) return [];
     const { kind, confidence, reason } = verdict;
-    const rules = [...(type.element ? forEach([innerRule(kind)]) : kind.rules), ...LAST_RESORTS];
+    const whole = { rule: holds.type, options: { paths: everyValueOf(holds.type) } };
+    const own = type.element ? forEach([innerRule(kind)]) : kind.rules;
+    const rules = [...(isDocument(column) ? forEach([whole]) : own), ...LAST_RESORTS];
     return [
       { table, column, kind: kind.name, identifies: kind.identifies, confidence, reason, rules, cells },
     ];

@@ -6,6 +6,7 @@ import { loadConventions } from '../../dist/discovery/conventions/load.js';
 import { classifyDocuments } from '../../dist/discovery/documents.js';
 import { valueReader } from '../../dist/discovery/value-clues.js';
 import { createRuleBook } from '../../dist/rules/rule-book.js';
+import { applications } from './samples.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
 
 const book = createRuleBook();
@@ -64,8 +65,24 @@ test('reads names in any style and several languages, with their surroundings', 
     't: last_login': undefined,
     't: filename': undefined,
     't: constructor': undefined,
+    't: microphone': undefined,
+    't: phone_mobile': 'phone',
+    't: Zweitadresse': 'street_address',
+    'pedidos: id_cliente:integer notas': 'free_text',
+    'bestellungen: kunde kommentar': 'free_text',
+    'visits: patient_no:integer chief_complaint': 'free_text',
+    'jobs: user_id:integer error_message': undefined,
   };
   expect(Object.fromEntries(Object.keys(expected).map((place) => [place, kindOf(place)]))).toEqual(expected);
+});
+
+test.each(applications())('knows most names of the made-up $name, and no harmless one', ({ tables }) => {
+  const judged = tables.flatMap(({ table, fields }) =>
+    classify(builtIn, table, fields).map((verdict, at) => ({ ...fields[at], found: verdict !== undefined })),
+  );
+  const sensitive = judged.filter(({ isSensitive }) => isSensitive);
+  expect(sensitive.filter(({ found }) => found).length / sensitive.length).toBeGreaterThan(0.8);
+  expect(judged.filter(({ found, isSensitive }) => found && !isSensitive)).toEqual([]);
 });
 
 test('reads comments', () => {
@@ -131,6 +148,20 @@ test('gives paths into documents of mixed shapes, and spells out no key that may
     ['$[*][*]', { rule: 'scrub' }],
     ['$[*]', { rule: 'scrub' }],
   ]);
+});
+
+test('reads a key with the one above it, and HTML as prose', async () => {
+  const readValues = await valueReader(builtIn);
+  const pathsOf = (type: string, value: string) =>
+    classifyDocuments(builtIn, readValues, { table: 'users', name: 'c', type, values: [value] })?.paths;
+  expect(
+    pathsOf('json', '{"name": {"first": "Zq"}, "phone": {"home": "123"}, "address": {"line1": "Zq"}}'),
+  ).toEqual({
+    '$.name.first': { rule: 'fake', type: 'first_name' },
+    '$.phone.home': { rule: 'fake', type: 'phone' },
+    '$.address.line1': { rule: 'fake', type: 'street_address' },
+  });
+  expect(pathsOf('text', '<div>Zq called <a>a@corp.test</a></div>')).toBeUndefined();
 });
 
 describe("a user's conventions", () => {

@@ -12,6 +12,7 @@ const CRM = `
     user_name text REFERENCES accounts, street text, state char(2) REFERENCES states,
     dob date CHECK (dob < '1950-01-01'), ssn text CHECK (ssn ~ '^0'), zip char(2) UNIQUE, salary int NOT NULL CHECK (salary % 1000 = 7),
     x1 text, x2 bigint, x3 text, aliases text[], extra jsonb, old text, search text, ship text,
+    medical_history jsonb, address xml,
     shout text GENERATED ALWAYS AS (upper(last_name)) STORED);
   COMMENT ON COLUMN customers.x3 IS 'Passport number of the customer';
   CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.search := md5(NEW.last_name); RETURN NEW; END $$;
@@ -22,7 +23,7 @@ const CRM = `
     ARRAY['zq' || n || '@home.test'],
     jsonb_build_object('theme', 'dark', 'contacts', jsonb_build_array(jsonb_build_object('name', 'Zq Zquist', 'tel', '555-0100')),
       'byUser', jsonb_build_object('zquser' || chr(64 + n), 'zq' || n || '@map.test')),
-    '<p><surname>Zquist</surname></p>', NULL, 'ground'
+    '<was><surname>Zquist</surname></was>', NULL, 'ground', '{"x": "Zquist"}', '<a b="Zquist"><c>Zquist</c><zip>12345</zip></a>'
     FROM generate_series(1, 26) n;
   CREATE TABLE orders (id int PRIMARY KEY, email text REFERENCES customers (email), state text, total numeric);
   INSERT INTO orders VALUES (1, 'zq1@corp.test', 'open', 5);
@@ -75,6 +76,8 @@ test('proposes rules that a run accepts, shows no value, and leaves existing row
     'customers.aliases': 'each',
     'customers.extra': 'json',
     'customers.old': 'xml',
+    'customers.medical_history': 'json',
+    'customers.address': 'xml',
     'customers.search': 'scramble',
   });
   expect(result.kept.map(({ table, column }) => `${table}.${column}`)).toEqual([
@@ -85,6 +88,7 @@ test('proposes rules that a run accepts, shows no value, and leaves existing row
     'orders.total',
     'states.code',
   ]);
+  expect(result.kept.filter(({ review }) => review).map(({ column }) => column)).toEqual(['ship', 'state']);
   expect(await discover(target.name, { ...options, apply: true })).toMatchObject({ proposals: [], kept: [] });
 
   // A column that is added later is not kept by the earlier review.

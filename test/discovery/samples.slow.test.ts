@@ -3,6 +3,7 @@ import { discover } from '../../dist/discovery/discover.js';
 import { generate } from '../../dist/discovery/generate/generate.js';
 import { scenario } from '../support/scenario.js';
 import {
+  applications,
   chinook,
   chinookSchema,
   pagila,
@@ -11,6 +12,18 @@ import {
   SAMPLES,
   score,
 } from './samples.js';
+
+test.each(applications())('the made-up $name is generated, discovered and masked', async ({ tables }) => {
+  const columnOf = ({ name, type }) => `"${name}" ${type === 'binary' ? 'bytea' : type}`;
+  const sql = tables.map(
+    ({ table, fields }) => `CREATE TABLE ${table} (${fields.map(columnOf)}, memo jsonb)`,
+  );
+  const target = await scenario({ sql: sql.join(';') });
+  await generate(target.name, { env: target.env, rows: ['10'] });
+  const { findings } = await discover(target.name, { env: target.env, apply: true, keepRest: true });
+  expect(findings).toEqual([]);
+  expect(await target.run({ strict: true, jobs: 1 })).toMatchObject({ safeToShare: true });
+});
 
 describe.skipIf(!SAMPLES)('public samples', () => {
   test.each([

@@ -60,3 +60,18 @@ export function score(sample: string, proposals: { table: string; column: string
   });
   return { recall: found / sensitive.length, precision: found / proposed.length };
 }
+
+/** The tables of each made-up application, with each column's label. */
+export function applications() {
+  const all = parse(readFileSync(new URL('./applications.yaml', import.meta.url), 'utf8'));
+  return Object.entries<Record<string, string>>(all).map(([name, tables]) => ({
+    name,
+    tables: Object.entries(tables).map(([table, columns]) => ({
+      table,
+      fields: columns.split(' ').map((column) => {
+        const [name, type = 'text'] = column.replace('!', '').split(':');
+        return { name, type, isSensitive: column.endsWith('!') };
+      }),
+    })),
+  }));
+}

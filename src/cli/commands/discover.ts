@@ -3,6 +3,7 @@ import {
   type DiscoverOptions,
   type DiscoverResult,
 } from '../../discovery/discover.js';
+import { groupBy } from '../../shared/collections.js';
 import { hasErrors } from '../../shared/findings.js';
 import { columns, findingLines, plural } from '../format.js';
 import type { Handler } from '../invocation.js';
@@ -21,6 +22,18 @@ function verdict({ database, applied, tables, proposals, kept, findings }: Disco
   return `${looked}: added ${rules}. ${next}`;
 }
 
+function reviewLines({ kept }: DiscoverResult): string[] {
+  const tables = groupBy(
+    kept.filter(({ review }) => review),
+    ({ schema, table }) => `${schema}.${table}`,
+  );
+  if (tables.size === 0) return [];
+  return [
+    'This text stands beside sensitive columns and is kept unmasked. Check that none of it is personal:',
+    ...[...tables].map(([table, own]) => `  ${table}: ${own.map(({ column }) => column).join(', ')}`),
+  ];
+}
+
 export const discover: Handler<DiscoverOptions> = async ({ name, flags, options, output }) => {
   const result = await discoverTarget(name, { ...flags, ...options });
   const rows = result.proposals.map(({ schema, table, column, rule, type, confidence, reason }) => [
@@ -35,5 +48,6 @@ export const discover: Handler<DiscoverOptions> = async ({ name, flags, options,
   output.result({ ...result, sql: result.sql.join('\n') }, result.applied ? added : result.sql);
   for (const finding of result.findings)
     output.log(finding.severity === 'error' ? 'error' : 'warn', findingLines(finding));
+  output.log('warn', reviewLines(result));
   output.log('info', [verdict(result)]);
 };

@@ -3,6 +3,8 @@ import { memoized } from '../../shared/collections.js';
 /** Shorter pieces would be found in nearly any word. */
 const SHORT_PIECES = new Set(['id', 'no', 'nr', 'ip', 'of', 'cc']);
 const LONGEST_COMPOUND = 40;
+/** So long a word does not end another by chance, as `phone` ends `microphone`. */
+const TELLING_ENDING = 6;
 
 /** `billingAddress2`, `BILLING_ADDRESS_2` and `Billing address 2` all give the same three words. */
 export function splitWords(name: string): string[] {
@@ -30,11 +32,12 @@ export class Lexicon {
   }
 
   readonly wordsOf = memoized((name: string): readonly string[] =>
-    this.withAliases(splitWords(name).flatMap((word) => this.piecesOf(word) ?? word)),
+    this.withAliases(splitWords(name).flatMap((word) => this.piecesOf(word) ?? this.withEnding(word))),
   );
 
   knows(name: string): boolean {
-    return this.wordsOf(name).every((word) => this.known.has(word));
+    // One digit is a place, as in `line1`; more may be an ID.
+    return this.wordsOf(name).every((word) => this.known.has(word) || /^\d$/.test(word));
   }
 
   private singular(word: string): string | undefined {
@@ -42,7 +45,7 @@ export class Lexicon {
     return forms.find((form) => (form === word || form.length > 2) && this.known.has(form));
   }
 
-  /** `custfirstname` is three known words. A word that is only partly known stays whole. */
+  /** `custfirstname` is three known words. */
   private piecesOf(word: string): string[] | undefined {
     const whole = this.singular(word);
     if (whole !== undefined) return [whole];
@@ -53,6 +56,15 @@ export class Lexicon {
       if (rest) return [head, ...rest];
     }
     return undefined;
+  }
+
+  /** A compound's last part says what it is, whatever the first: `zweitadresse`, `ldappassword`. */
+  private withEnding(word: string): string[] {
+    for (let cut = 3; word.length <= LONGEST_COMPOUND && cut <= word.length - TELLING_ENDING; cut++) {
+      const ending = this.singular(word.slice(cut));
+      if (ending && ending.length >= TELLING_ENDING) return [word.slice(0, cut), ending];
+    }
+    return [word];
   }
 
   private withAliases(words: readonly string[]): string[] {
