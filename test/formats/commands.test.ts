@@ -157,6 +157,33 @@ test('mask-file gives the masks that the database got', async () => {
   ).toEqual(inDatabase);
 });
 
+test('mask-file --like leaves nothing that a run would mask', async () => {
+  const target = await scenario({
+    sql: `CREATE TABLE people (name text, shout text GENERATED ALWAYS AS (upper(name)) STORED);
+          CREATE TABLE staff (badge text) INHERITS (people)`,
+    rules: [
+      ['people.name', 'constant', { value: 'N' }],
+      ['staff.badge', 'constant', { value: 'B' }],
+    ],
+  });
+  const command = commandsOf(target.env);
+  const masked = (text: string, ...more: string[]) =>
+    command('mask-file', fileWith(text, 'staff.csv'), '--like', target.name, ...more);
+  const refused = (cause: string) => ({ code: 3, stdout: '', stderr: expect.stringContaining(cause) });
+  expect(await masked('name,badge,alias\nAnn,7,x\n')).toMatchObject({
+    stdout: 'name,badge,alias\nN,B,x\n',
+    stderr: expect.stringContaining('No rule names alias'),
+  });
+  const whole = 'name,badge,shout\nAnn,7,ANN\n';
+  expect(await masked(whole)).toMatchObject(refused('computes "shout"'));
+  expect((await masked(whole, '--columns', 'shout:null')).stdout).toBe('name,badge,shout\nN,B,\n');
+  const misspelt = fileWith('TableName,ColumnName,MaskingRule\nstaff,badge,hash\nstaf,name,hash\n');
+  expect(await masked(whole, '--rules', misspelt)).toMatchObject(refused('(staf.name)'));
+  // An open run has dropped the foreign keys that masks are carried along.
+  await target.run({ jobs: 1, stages: ['clone'] });
+  expect(await masked(whole)).toMatchObject(refused('holds the run'));
+});
+
 test('the output of mask-file appears whole or not at all', async () => {
   const folder = scratchFolder();
   const env = { MASKWRIGHT_KEY: KEY, MASKWRIGHT_HOME: folder };

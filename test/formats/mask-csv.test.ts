@@ -199,9 +199,25 @@ test('warns where the type of a column would change its masks, or a path matches
   expect((await mask(input, 'a:fpe')).warnings).toEqual([expect.stringContaining('--types a:integer')]);
   expect((await mask(input, 'a:fpe', { types: ['a:text'] })).warnings).toEqual([]);
   expect(
-    (await mask(input, '', { rules: on('b', 'json, options: { paths: { $.x: { rule: hash } } }') })).warnings,
-  ).toEqual([expect.stringContaining('$.x')]);
+    (await mask('b\n{}\n', '', { rules: on('b', 'json, options: { paths: { $.x: { rule: hash } } }') }))
+      .warnings,
+  ).toEqual([expect.stringContaining('The path $.x matched')]);
   await expect(mask(input, 'b:fpe', { types: ['b:integer'] })).rejects.toThrow(
     'line 2: The value of "b" is no integer',
   );
+});
+
+test('names the columns that it copies, and warns of those that no rule names', async () => {
+  const rules = [on('a', 'hash'), on('b', 'keep'), on('"*"', 'keep'), '{ table: tt, column: c, rule: hash }'];
+  const command = '{ rule: command, options: { sql: "DELETE FROM t", when: after } }';
+  expect(
+    await mask('a,B,c,\nw,x,y,z\n', '', { rules: [...rules, command].join(), table: 't' }),
+  ).toMatchObject({
+    copied: ['B', 'c', 'column 4'],
+    warnings: [
+      expect.stringContaining('No rule names c, column 4,'),
+      expect.stringContaining('is a command'),
+    ],
+  });
+  expect(await mask('a,b\nx,y\n', 'a')).toMatchObject({ copied: ['b'], warnings: [] });
 });

@@ -65,9 +65,10 @@ async function rulesOfTarget(
   book: RuleBook,
   given?: RuleSource,
 ): Promise<RuleSource> {
-  const [{ withSetup }, { connectionSettings, withEngine }] = await Promise.all([
+  const [{ withSetup }, { connectionSettings, withEngine }, { assertIdle }] = await Promise.all([
     import('../../pipeline/setup.js'),
     import('../../pipeline/target.js'),
+    import('../../pipeline/preview-target.js'),
   ]);
   return withSetup(options, async ({ control, env }) => {
     const target = await control.targets.find(name, options.workspace);
@@ -75,9 +76,10 @@ async function rulesOfTarget(
       given?.rules ??
       (await control.rules.list(target.name)).map((row) => ({ ...row, at: `Rule row ${row.id}` }));
     const stored = Object.entries(await control.rules.lookups(listsOf(rules, book)));
-    const catalog = await withEngine(connectionSettings(target, env, 'mask-file'), 1, (engine) =>
-      engine.inspector.readCatalog(),
-    );
+    const catalog = await withEngine(connectionSettings(target, env, 'mask-file'), 1, async (engine) => {
+      await assertIdle(engine, 'mask-file --like');
+      return engine.inspector.readCatalog();
+    });
     return { rules, lists: new Map([...stored, ...(given?.lists ?? [])]), catalog, locale: target.locale };
   });
 }
@@ -165,6 +167,7 @@ export const maskFile: Handler<Flags> = async (invocation) => {
   };
   const result = await (outputFile ? writeAtomically(outputFile, mask) : mask((bytes) => output.data(bytes)));
   const summary = `Masked ${plural(result.columns.length, 'column')} in ${plural(result.rows, 'row')}`;
+  if (result.copied.length > 0) output.log('info', [`Copied unmasked: ${result.copied.join(', ')}.`]);
   if (outputFile)
     output.result({ file: outputFile, ...result, warnings }, [`${summary}, into ${outputFile}.`]);
   else output.log('info', [`${summary}.`]);

@@ -7,6 +7,7 @@ import { MaskwrightError } from '../../shared/errors.js';
 import { didYouMean, matchName } from '../../shared/names.js';
 import { ListedError, specOf } from '../check-rules.js';
 import { dottedNames } from '../importers/sql-text.js';
+import { generatedFrom, lineageOf, namesNothing, type Rest } from './other-columns.js';
 import { placeOf, plainName, type FileRule } from '../rule-set.js';
 
 /** Where no catalog tells. It is part of a mask only under `scope: column` or `row`. */
@@ -78,6 +79,7 @@ export function chooseColumnRules(choice: RuleChoice): {
   columns: ColumnRule[];
   table?: Table;
   rowKey?: string[];
+  rest: Rest;
 } {
   const { catalog, book, listed } = choice;
   const defaultSchema = catalog?.defaultSchema ?? DEFAULT_SCHEMA;
@@ -90,6 +92,10 @@ export function chooseColumnRules(choice: RuleChoice): {
     plainName(one.schema ?? defaultSchema) === plainName(other.schema);
   const tableAt = (place: Omit<Place, 'column'>): Table | undefined =>
     catalog?.tables.find(({ schema, name }) => isSameTable({ schema, table: name }, place));
+  const placesOf = (place: Omit<Place, 'column'>): Omit<Place, 'column'>[] => {
+    const table = tableAt(place);
+    return table ? lineageOf(catalog!, table).map(({ schema, name }) => ({ schema, table: name })) : [place];
+  };
   const enabled = choice.rules.filter((rule) => rule.enabled);
   const kindOf = (rule: FileRule): string | undefined => book.parse(specOf(rule)).rule?.action.kind;
   const mistakes: string[] = [];
@@ -106,7 +112,11 @@ export function chooseColumnRules(choice: RuleChoice): {
       : [];
     const exact = given.filter(({ column }) => column === place.column);
     if (given.length > 0) return exact.length > 0 ? exact : given;
-    return enabled.filter((rule) => isSameTable(rule, place) && isOn(rule));
+    // A table's own rule wins over that of a table which it inherits from.
+    const byTable = placesOf(place).map((each) =>
+      enabled.filter((rule) => isSameTable(rule, each) && isOn(rule)),
+    );
+    return byTable.find(({ length }) => length > 0) ?? [];
   }
 
   function parentsOf(place: Place): Place[] {
@@ -159,7 +169,26 @@ export function chooseColumnRules(choice: RuleChoice): {
   }
 
   const table = tableAt(own);
-  const ofTable = enabled.filter((rule) => isSameTable(rule, own) && kindOf(rule) !== 'command');
+  const ownPlaces = placesOf(own);
+  const commands = enabled.filter((rule) => kindOf(rule) === 'command');
+  const ofTable = enabled.filter(
+    (rule) => ownPlaces.some((place) => isSameTable(rule, place)) && !commands.includes(rule),
+  );
+  // A misspelt rule may be meant for this table, or for a key that it references.
+  const lost = enabled.filter(
+    (rule) =>
+      catalog &&
+      !['command', 'keep'].includes(kindOf(rule) ?? '') &&
+      namesNothing(
+        tableAt({ schema: rule.schema ?? defaultSchema, table: rule.table ?? '' }),
+        columnsIn(rule),
+      ),
+  );
+  if (lost.length > 0)
+    throw new ListedError(
+      lost.map((rule) => `${rule.at} (${placeOf(rule)}): The database has no such table or column.`),
+      'Correct these names, or disable the rules. Nothing was written.',
+    );
   for (const rule of ofTable.filter((each) => kindOf(each) === 'truncate_table'))
     refuse(rule, 'The table is emptied, so its file must not be shared.');
   const listedNames = listed.map(({ column }) => column!);
@@ -184,5 +213,18 @@ export function chooseColumnRules(choice: RuleChoice): {
   const rowKey =
     ofTable.find(({ primaryKey }) => primaryKey?.trim())?.primaryKey!.split(',') ??
     table?.keys.find(({ primary }) => primary)?.columns;
-  return { columns, table, rowKey };
+  const kept = ofTable.filter((rule) => kindOf(rule) === 'keep').flatMap(columnsIn);
+  // Without a catalog, `*` may cover a column that a run masks all the same.
+  const keptByStar = kept.some((name) => name.trim() === '*') ? (table?.columns ?? []) : [];
+  const rest = {
+    kept: choice.rules.length > 0 ? [...kept, ...keptByStar.map(({ name }) => name)] : undefined,
+    generated: table
+      ? generatedFrom(
+          table,
+          columns.map(({ column }) => column),
+        )
+      : [],
+    commands: commands.map(({ at }) => at),
+  };
+  return { columns, table, rowKey, rest };
 }

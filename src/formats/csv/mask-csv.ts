@@ -4,6 +4,7 @@ import type { Write } from '../atomic-file.js';
 import { fileError, lineOf } from '../input/file-error.js';
 import { FileEncoding } from './encoding.js';
 import { findHeader, type Header } from './header.js';
+import { checkCopied, type Rest } from './other-columns.js';
 import {
   countLines,
   fieldText,
@@ -21,6 +22,7 @@ const START_BYTES = 256 * 1024;
 const MAX_RECORD_LENGTH = 16 * 2 ** 20;
 
 export interface CsvSettings extends MaskingSettings {
+  rest: Rest;
   /** For messages. */
   file: string;
   separator?: string;
@@ -32,6 +34,8 @@ export interface CsvSettings extends MaskingSettings {
 export interface CsvResult {
   rows: number;
   columns: string[];
+  /** The other columns of the header. */
+  copied: string[];
   separator: string;
   encoding: string;
 }
@@ -219,6 +223,10 @@ export async function maskCsv(
   const wanted = [...new Set([...settings.columns.map(({ column }) => column), ...settings.types.keys()])];
   const header = findHeader({ file, text, isLast, encoding, wanted }, settings.separator);
   const masker = await compileRows(header.names, settings);
+  const copied = header.names.flatMap((name, index) =>
+    masker.indexes.includes(index) ? [] : name || `column ${index + 1}`,
+  );
+  checkCopied(copied, settings);
   if (header.titles > 0)
     settings.warn(`${lineOf(file, header.line)} is the header. What is above it is copied unmasked.`);
   const body = new Body(header, encoding, masker, settings, countLines(text, header.end) + 1);
@@ -251,5 +259,11 @@ export async function maskCsv(
   if (encoding.isGuess)
     settings.warn(`${file} is not UTF-8, so it was read as Windows-1252. If that is wrong, pass --encoding.`);
   const columns = masker.indexes.map((index) => header.names[index]!);
-  return { rows: body.rows, columns, separator: header.separator, encoding: encoding.name ?? 'utf-8' };
+  return {
+    rows: body.rows,
+    columns,
+    copied,
+    separator: header.separator,
+    encoding: encoding.name ?? 'utf-8',
+  };
 }

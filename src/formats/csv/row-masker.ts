@@ -11,6 +11,7 @@ import { likelyType, parseColumnType } from './column-types.js';
 import type { ColumnRule } from './file-rules.js';
 
 const TYPE_SAMPLE = 200;
+const PATH_TALLY = 'path:';
 
 export interface MaskingSettings {
   columns: readonly ColumnRule[];
@@ -196,10 +197,10 @@ export async function compileRows(names: readonly string[], settings: MaskingSet
     },
     finish() {
       for (const { name, masker } of compiled)
-        for (const [path, count] of Object.entries(masker.takeTallies?.() ?? {}))
-          if (count === 0)
+        for (const [tally, count] of Object.entries(masker.takeTallies?.() ?? {}))
+          if (count === 0 && tally.startsWith(PATH_TALLY))
             settings.warn(
-              `The path ${path} matched nothing in "${name}". If it is misspelt, originals are left.`,
+              `The path ${tally.slice(PATH_TALLY.length)} matched nothing in "${name}". If it is misspelt, originals are left.`,
             );
     },
   };
