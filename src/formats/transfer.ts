@@ -3,7 +3,7 @@ import type { LookupEntry, RuleBook } from '../rules/contract.js';
 import { matchName } from '../shared/names.js';
 import { checkRules, ListedError, listsOf } from './check-rules.js';
 import { OWN_FORMAT } from './read-rules.js';
-import { ruleChanges, type RuleChange } from './rule-file/changes.js';
+import { mergeChanges, ruleChanges, type RuleChange } from './rule-file/changes.js';
 import { holdsCredential, SECRET_FIX } from './rule-file/secrets.js';
 import { entryLines, writeRuleFile } from './rule-file/write.js';
 import { evenList, placeOf, type RuleSet } from './rule-set.js';
@@ -111,8 +111,10 @@ async function differenceOf(
   // A sheet of lists alone says nothing about rules.
   const merge =
     options.merge || (set.origin === 'own' && set.format !== OWN_FORMAT && set.rules.length === 0);
+  const rows = await stored.list(target);
   return {
-    rules: ruleChanges(await stored.list(target), set.rules, merge),
+    // MySQL's default schema is the database, which a target is mostly named after.
+    rules: merge ? mergeChanges(rows, set.rules, ['public', 'dbo', target]) : ruleChanges(rows, set.rules),
     lists: lists.filter(({ added, removed }) => added + removed > 0),
     unsupported: set.unsupported,
     notes: [

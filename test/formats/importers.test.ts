@@ -117,7 +117,7 @@ describe('DataMasker', () => {
     const listing = (type: string) => ({ name: 'T', columns: [{ name: 'a', type }] });
     fileWith(JSON.stringify([listing('FirstName'), listing('LastName')]), 'tables.json', folder);
     const dataSource = {
-      config: { connectionString: 'Server=db;Database=Crm;User Id=sa;Password="hun;ter2"' },
+      config: { connectionString: 'Server=db;Database=Crm;User Id=sa;Password="hun;ter2"', dryRun: true },
     };
     const set = await readRules(
       fileWith(
@@ -132,6 +132,7 @@ describe('DataMasker', () => {
     ]);
     expect(set.login).toEqual({ user: 'sa', server: 'db', database: 'Crm' });
     expect(JSON.stringify(set)).not.toContain('ter2');
+    expect(set.notes.join()).toContain('"dryRun" is not imported');
   });
 });
 
@@ -372,4 +373,11 @@ describe('Usercube', () => {
     ['me/p@ss@db:1521/crm?tls=off', { server: 'db:1521', database: 'crm' }],
     ['data source=.;Database=Usercube;Integrated Security=SSPI', { server: '.', database: 'Usercube' }],
   ])('where %s leads', (text, login) => expect(loginOf(text)).toMatchObject(login));
+});
+
+test('a DataMask attribute on another element than its own is listed', async () => {
+  const field = '<MaskField fieldName="t.a" maskType="FixedString" value="x"/>';
+  expect((await read(`<MaskRules>${field}</MaskRules>`)).unsupported).toEqual([
+    expect.stringContaining('the attribute value'),
+  ]);
 });

@@ -8,7 +8,7 @@ import { z } from 'zod';
 import { checkRules } from '../../dist/formats/check-rules.js';
 import { parseYaml } from '../../dist/formats/input/tree.js';
 import { readRules } from '../../dist/formats/read-rules.js';
-import { ruleChanges } from '../../dist/formats/rule-file/changes.js';
+import { mergeChanges, ruleChanges } from '../../dist/formats/rule-file/changes.js';
 import { readRuleFile } from '../../dist/formats/rule-file/read.js';
 import { ruleFileSchema } from '../../dist/formats/rule-file/schema.js';
 import { holdsCredential } from '../../dist/formats/rule-file/secrets.js';
@@ -131,16 +131,38 @@ rules:
         const wanted = want.map((each) => rule('t', '', each));
         const rows = new Map(have.map((each, id) => [id, { ...rule('t', '', each), id }]));
         let next = rows.size;
-        for (const { before, after } of ruleChanges([...rows.values()], wanted, false)) {
+        for (const { before, after } of ruleChanges([...rows.values()], wanted)) {
           const id = before?.id ?? next++;
           if (after) rows.set(id, { ...after, id });
           else rows.delete(id);
         }
         expect(written([...rows.values()])).toBe(written(wanted));
-        expect(ruleChanges([...rows.values()], wanted, false)).toEqual([]);
+        expect(ruleChanges([...rows.values()], wanted)).toEqual([]);
       }),
       seeded,
     );
+  });
+
+  test('a merge takes no rule from a column that the file does not name', () => {
+    const stored = [
+      rule('t', 'a', { schema: 'public' }),
+      rule('t', 'a', { schema: 'archive' }),
+      rule('t', 'b', { schema: null }),
+      rule('t', '[c, d]', { schema: null, rule: 'shuffle' }),
+    ].map((each, id) => ({ ...each, id }));
+    const touched = (schema, ...columns: string[]) =>
+      mergeChanges(
+        stored,
+        columns.map((column) => rule('T', column, { schema, rule: 'null' })),
+        ['public'],
+      ).flatMap(({ before }) => before?.id ?? []);
+    expect([touched(null, 'a'), touched('archive', 'a', 'b'), touched('public', 'b')]).toEqual([
+      [0],
+      [1],
+      [2],
+    ]);
+    expect(() => touched(null, 'c')).toThrow('would lose their rule');
+    expect(touched(null, 'c', 'd')).toEqual([3]);
   });
 
   test('the examples are valid, and the schema that is shipped is current and tells right from wrong', async () => {
@@ -182,6 +204,14 @@ rules:
     ['ALTER USER app IDENTIFIED BY hunter2', true],
     ["SELECT dblink('host=db user=a password=hunter2', '')", true],
     ["SELECT dblink('postgres://a:hunter2@db/x', '')", true],
+    ["SELECT dblink('password=hunter2 host=db', '')", true],
+    ["SELECT dblink('postgres://db/x?password=hunter2', '')", true],
+    ["OPENROWSET('MSOLEDBSQL', 'Server = db; Pwd = hunter2', '')", true],
+    ["COPY t FROM PROGRAM 'PGPASSWORD=hunter2 psql'", true],
+    ["OPEN SYMMETRIC KEY k DECRYPTION BY PASSWORD = 'hunter2'", true],
+    ["CREATE CREDENTIAL c WITH IDENTITY = 'a', SECRET = 'hunter2'", true],
+    ["SELECT dblink('password=%PASSWORD% host=db', '')", false],
+    ['UPDATE users SET password=NULL WHERE uid=1', false],
     ["ALTER ROLE app PASSWORD '%APP_PASSWORD%'", false],
     ["UPDATE users SET password = 'dev'", false],
   ])('%s holds a credential: %s', (sql, holds) =>

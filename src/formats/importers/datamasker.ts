@@ -243,6 +243,10 @@ export async function readDataMasker(tree: Tree, set: RuleSet, options: ReadOpti
       ? loginOf(connection)
       : { user: config?.text('userName'), server: config?.text('server'), database: config?.text('name') };
     if (config) set.notes.push(`${config.at}: The connection is not imported; the target's own is used.`);
+    if (config?.flag('dryRun'))
+      set.notes.push(
+        `${config.at}: "dryRun" is not imported, so a run writes. Use run --dry-run, or AUTORUN=false.`,
+      );
     const generation = top.object('dataGeneration');
     source.locale = generation?.text('locale') || undefined;
     tables = { line: tree.line, kind: 'list', items: top.list('tables') };

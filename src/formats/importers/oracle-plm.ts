@@ -54,8 +54,13 @@ function conditionOf(field: XmlElement, file: string): string | null {
 }
 
 function unknownParts(element: XmlElement): string[] {
+  const known = /^MaskField$/i.test(element.name)
+    ? ['fieldname', 'masktype', 'maskvalue']
+    : /Record$/i.test(element.name)
+      ? ['columnname', 'value']
+      : [];
   const attributes = [...element.attributes.keys()].filter(
-    (name) => !/^(?:fieldname|masktype|maskvalue|columnname|value|xmlns.*)$/.test(name),
+    (name) => !known.includes(name) && !name.startsWith('xmlns'),
   );
   return [
     ...attributes.map((name) => `the attribute ${name}`),

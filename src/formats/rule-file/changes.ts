@@ -1,7 +1,8 @@
 import type { RuleRow } from '../../control/index.js';
 import { groupBy } from '../../shared/collections.js';
-import type { Rule } from '../rule-set.js';
-import { inBranchGroups } from './order.js';
+import { ListedError } from '../check-rules.js';
+import { placeOf, plainName, type Rule } from '../rule-set.js';
+import { columnsOf, inBranchGroups } from './order.js';
 import { ruleLine } from './write.js';
 
 export interface RuleChange {
@@ -43,21 +44,42 @@ function changesOfGroup(group: readonly Rule[]): RuleChange[] {
   );
 }
 
+/** What turns the stored rows, which come by ID, into the wanted rules. Rows that are right stay untouched. */
+export function ruleChanges(stored: readonly RuleRow[], wanted: readonly Rule[]): RuleChange[] {
+  return inBranchGroups<Rule>([...stored, ...wanted]).flatMap(changesOfGroup);
+}
+
+const isCommand = ({ rule }: Rule): boolean => plainName(rule) === 'command';
+
 /**
- * What turns the stored rows, which come by ID, into the wanted rules. Rows that are right stay untouched.
- * With `merge`, so do the rows of every column that the wanted rules do not name.
+ * As `ruleChanges`, but only the rows of columns that the wanted rules name are touched. No connection tells
+ * the default schema, so a rule without one is taken for a rule in any of `defaultSchemas`.
  */
-export function ruleChanges(
+export function mergeChanges(
   stored: readonly RuleRow[],
   wanted: readonly Rule[],
-  merge: boolean,
+  defaultSchemas: readonly string[],
 ): RuleChange[] {
-  return inBranchGroups<Rule>([...stored, ...wanted]).flatMap((group) => {
-    if (!merge) return changesOfGroup(group);
-    if (group.every(isStored)) return [];
-    if (group[0]!.rule?.trim().toLowerCase() !== 'command') return changesOfGroup(group);
-    // Commands do not compete, as the rules of a column do.
-    const known = new Set(group.filter(isStored).map(ruleLine));
-    return group.filter((rule) => !known.has(ruleLine(rule))).map((after) => ({ after }));
-  });
+  const defaults = defaultSchemas.map(plainName);
+  const keysOf = (rule: Rule): string[] => {
+    const schema = plainName(rule.schema);
+    const table = `${defaults.includes(schema) ? '' : schema}\0${plainName(rule.table)}`;
+    return isCommand(rule) ? [] : columnsOf(rule).map((column) => `${table}\0${column}`);
+  };
+  const named = new Set(wanted.flatMap(keysOf));
+  const replaced = stored.filter((row) => keysOf(row).some((key) => named.has(key)));
+  const split = replaced.filter((row) => row.enabled && !keysOf(row).every((key) => named.has(key)));
+  if (split.length > 0)
+    throw new ListedError(
+      split.map(
+        (row) => `Rule row ${row.id} (${placeOf(row)}) also covers columns that the file does not name.`,
+      ),
+      'They would lose their rule, so nothing was changed. Give every column of the group a rule in the file.',
+    );
+  // Commands do not compete, as the rules of a column do.
+  const known = new Set(stored.filter(isCommand).map(ruleLine));
+  return ruleChanges(
+    replaced,
+    wanted.filter((rule) => !known.has(ruleLine(rule))),
+  );
 }

@@ -6,7 +6,7 @@ export function compareText(one: string, other: string): number {
   return one < other ? -1 : Number(one > other);
 }
 
-function columnsOf({ column }: Rule): string[] {
+export function columnsOf({ column }: Rule): string[] {
   return (/^\s*\[.*,.*\]\s*$/s.test(column ?? '') ? column!.split(',') : [column]).map(plainName);
 }
 
