@@ -1,8 +1,8 @@
-import { createOrAdoptTable } from './postgres/adopt.js';
-import { createIndex, createTable } from './postgres/tables.js';
+import { createIndex, createOrAdoptTable, createTable } from './engines.js';
 
 const text = (comment) => ({ type: 'text', comment });
 const requiredText = (comment) => ({ type: 'text', required: true, comment });
+const key = (comment) => ({ ...requiredText(comment), short: true });
 
 const targets = {
   name: 'MaskingConfigDatabase',
@@ -12,7 +12,7 @@ const targets = {
     WorkspaceName: text('Optional. Tells apart rows of one DatabaseName; commands choose with --workspace.'),
     HostName: text('The server of the restored copy. Not needed with ConnectionEnv.'),
     Port: { type: 'integer', comment: "Optional; by default the engine's usual port." },
-    DatabaseName: requiredText('The name that commands take and rule rows refer to.'),
+    DatabaseName: key('The name that commands take and rule rows refer to.'),
     Engine: text('Optional. The kind of server, such as postgres.'),
     UserName: text('The masking login. Not needed with ConnectionEnv.'),
     ConnectionEnv: text(
@@ -32,7 +32,7 @@ const rules = {
   comment: 'One row for each masking rule. SQL in these rows runs as the masking login.',
   columns: {
     ID: { type: 'id', comment: 'Generated; leave it out. Findings name a rule by it.' },
-    DatabaseName: requiredText('The target: a DatabaseName of cfg.MaskingConfigDatabase.'),
+    DatabaseName: key('The target: a DatabaseName of cfg.MaskingConfigDatabase.'),
     SchemaName: text("The table's schema. NULL means the engine's default."),
     TableName: text('The table to mask. NULL only for a command rule.'),
     ColumnName: text('The column to mask. NULL only for rules that take no column.'),
@@ -65,7 +65,7 @@ const lookups = {
   comment: 'Your own lists of replacement values, one row for each entry.',
   columns: {
     LookupID: { type: 'bigId', comment: 'Generated; leave it out.' },
-    ListName: requiredText("The name that a rule's list option gives."),
+    ListName: key("The name that a rule's list option gives."),
     Value: requiredText('One replacement value.'),
     Weight: {
       type: 'number',

@@ -1,5 +1,4 @@
-import { createHistoryTrigger } from './postgres/history-trigger.js';
-import { createIndex, createTable } from './postgres/tables.js';
+import { createHistoryTrigger, createIndex, createTable } from './engines.js';
 
 const history = {
   name: 'MaskingConfigHistory',

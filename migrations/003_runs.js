@@ -1,17 +1,18 @@
-import { createIndex, createTable, createUniqueIndex } from './postgres/tables.js';
+import { createIndex, createTable, createUniqueIndex } from './engines.js';
 
 const text = (comment) => ({ type: 'text', comment });
 const requiredText = (comment) => ({ type: 'text', required: true, comment });
+const key = (comment) => ({ ...requiredText(comment), short: true });
 const step = (what) => text(`${what}: Started, Completed, Failed or Skipped; NULL until it begins.`);
-const RunID = requiredText('The run: a RunID of cfg.MaskingRun.');
+const RunID = key('The run: a RunID of cfg.MaskingRun.');
 
 const runs = {
   name: 'MaskingRun',
   comment: 'One row for each run, however many commands it took.',
   columns: {
     RunNumber: { type: 'bigId', comment: 'Generated; the order of the runs.' },
-    RunID: requiredText('The name of the run in commands, logs and the backup.'),
-    DatabaseName: requiredText('The target.'),
+    RunID: key('The name of the run in commands, logs and the backup.'),
+    DatabaseName: key('The target.'),
     WorkspaceName: text("The target's workspace, if it has one."),
     Status: requiredText('Running, Partial, Completed, Failed, Stopped, Restored or Abandoned.'),
     SafeToShare: {

@@ -1,9 +1,9 @@
-import { createIndex, createTable, createUniqueIndex } from './postgres/tables.js';
-import { createView } from './postgres/views.js';
+import { createIndex, createTable, createUniqueIndex, createView, exact, groupKey } from './engines.js';
 
 const text = (comment) => ({ type: 'text', comment });
 const requiredText = (comment) => ({ type: 'text', required: true, comment });
-const RunID = requiredText('The run: a RunID of cfg.MaskingRun.');
+const key = (comment) => ({ ...requiredText(comment), short: true });
+const RunID = key('The run: a RunID of cfg.MaskingRun.');
 
 const coverage = {
   name: 'MaskingCoverage',
@@ -26,7 +26,7 @@ const seals = {
     'A chain of seals for each target, only ever added to. A command adds one before it changes a run, and one after.',
   columns: {
     SealID: { type: 'bigId', comment: 'Generated.' },
-    DatabaseName: requiredText('The target.'),
+    DatabaseName: key('The target.'),
     WorkspaceName: text("The target's workspace, if it has one."),
     SealNumber: { type: 'integer', required: true, comment: "Its place in the target's chain, from 1." },
     RunID,
@@ -40,7 +40,7 @@ const seals = {
 };
 
 // The queries keep to SQL that PostgreSQL and SQL Server both take.
-const views = [
+const views = (db) => [
   {
     name: 'MaskingLastRun',
     comment: 'Each target with its latest run; the run is NULL where there has been none.',
@@ -50,8 +50,8 @@ const views = [
       FROM cfg.MaskingConfigDatabase t
       LEFT JOIN cfg.MaskingRun r ON r.RunNumber = (
         SELECT max(own.RunNumber) FROM cfg.MaskingRun own
-        WHERE own.DatabaseName = t.DatabaseName
-          AND coalesce(own.WorkspaceName, '') = coalesce(t.WorkspaceName, ''))`,
+        WHERE ${exact(db, 'own.DatabaseName')} = ${exact(db, 't.DatabaseName')}
+          AND ${exact(db, "coalesce(own.WorkspaceName, '')")} = ${exact(db, "coalesce(t.WorkspaceName, '')")})`,
   },
   {
     name: 'MaskingFailedCheck',
@@ -73,7 +73,7 @@ const views = [
              count(CASE WHEN c.Coverage = 'Unreviewed' THEN 1 END) AS UnreviewedColumns
       FROM cfg.MaskingCoverage c
       JOIN cfg.MaskingRun r ON r.RunID = c.RunID
-      GROUP BY r.DatabaseName, r.WorkspaceName, r.RunID, c.SchemaName, c.TableName`,
+      GROUP BY r.DatabaseName, r.WorkspaceName, r.RunID, ${groupKey(db, 'c.SchemaName')}, ${groupKey(db, 'c.TableName')}`,
   },
 ];
 
@@ -81,5 +81,5 @@ export async function up(db) {
   for (const table of [coverage, seals]) await createTable(db, table);
   await createIndex(db, coverage.name, ['RunID']);
   await createUniqueIndex(db, seals.name, ['DatabaseName', 'SealNumber'], ['WorkspaceName']);
-  for (const view of views) await createView(db, view);
+  for (const view of views(db)) await createView(db, view);
 }

@@ -6,6 +6,7 @@ import pg from 'pg';
  * @property {keyof typeof TYPES} type
  * @property {string} comment
  * @property {boolean} [required]
+ * @property {boolean} [short] Text that an index must be able to hold, for which SQL Server needs a limit.
  * @property {number | 'now'} [default]
  * @property {string} [check]
  *

@@ -1,4 +1,5 @@
 import type { Knex } from 'knex';
+import { fromJson } from './values.js';
 
 // Rows in a form that depends on no driver, time zone or engine, so that a seal made of them keeps holding.
 
@@ -7,19 +8,11 @@ const READERS = {
   whole: (value: unknown) => Number(value),
   // To the millisecond, which is all that drivers give. Someone may have stored "infinity".
   time: (value: unknown) => (value instanceof Date ? (value.toJSON() ?? 'invalid') : String(value)),
-  json: (value: unknown) => withSortedKeys(typeof value === 'string' ? parsed(value) : value),
+  json: (value: unknown) => withSortedKeys(fromJson(value)),
 };
 
 /** For each field of a row, its column and how to read it. */
 export type Shape<Row> = Record<keyof Row, [column: string, kind: keyof typeof READERS]>;
-
-function parsed(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}
 
 function withSortedKeys(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withSortedKeys);
@@ -31,11 +24,13 @@ function withSortedKeys(value: unknown): unknown {
 /** Selects the shape's columns and no others, so a column that a later migration adds changes nothing. */
 export async function canonicalRows<Row>(query: Knex.QueryBuilder, shape: Shape<Row>): Promise<Row[]> {
   const fields = Object.entries<Shape<Row>[keyof Row]>(shape);
-  const stored = await query.select<Record<string, unknown>[]>(fields.map(([, [column]]) => column));
+  const stored = await query.select<Record<string, unknown>[]>(
+    fields.map(([, [column]], at) => `${column} as c${at}`),
+  );
   return stored.map((row) => {
     const read: Record<string, unknown> = {};
-    for (const [field, [column, kind]] of fields)
-      read[field] = row[column] === null ? null : READERS[kind](row[column]);
+    for (const [at, [field, [, kind]]] of fields.entries())
+      read[field] = row[`c${at}`] === null ? null : READERS[kind](row[`c${at}`]);
     return read as Row;
   });
 }

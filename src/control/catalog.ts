@@ -1,12 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Knex } from 'knex';
 import type { CatalogEntry } from '../rules/contract.js';
-import { insertAll } from './values.js';
+import { canonicalRows, type Shape } from './canonical.js';
+import { insertAll } from './queries.js';
 
-const CATALOG = 'cfg.maskingrulecatalog';
+const CATALOG = 'cfg.MaskingRuleCatalog';
+
+const ENTRY: Shape<ReturnType<typeof toRow>> = {
+  EntryNumber: ['EntryNumber', 'whole'],
+  MaskingRule: ['MaskingRule', 'text'],
+  MaskingType: ['MaskingType', 'text'],
+  Summary: ['Summary', 'text'],
+  ColumnTypes: ['ColumnTypes', 'text'],
+  Options: ['Options', 'text'],
+  KeepsUnique: ['KeepsUnique', 'whole'],
+  AliasOf: ['AliasOf', 'text'],
+};
 
 export async function catalogMatches(db: Knex, catalog: CatalogEntry[]): Promise<boolean> {
-  return isDeepStrictEqual(await db(CATALOG).orderBy('entrynumber'), catalog.map(toRow));
+  return isDeepStrictEqual(
+    await canonicalRows(db(CATALOG).orderBy('EntryNumber'), ENTRY),
+    catalog.map(toRow),
+  );
 }
 
 export async function replaceCatalog(transaction: Knex.Transaction, catalog: CatalogEntry[]): Promise<void> {
@@ -16,13 +31,13 @@ export async function replaceCatalog(transaction: Knex.Transaction, catalog: Cat
 
 function toRow(entry: CatalogEntry, index: number) {
   return {
-    entrynumber: index + 1,
-    maskingrule: entry.rule,
-    maskingtype: entry.type,
-    summary: entry.summary,
-    columntypes: entry.columnTypes,
-    options: entry.options,
-    keepsunique: Number(entry.keepsUnique),
-    aliasof: entry.aliasOf,
+    EntryNumber: index + 1,
+    MaskingRule: entry.rule,
+    MaskingType: entry.type,
+    Summary: entry.summary,
+    ColumnTypes: entry.columnTypes,
+    Options: entry.options,
+    KeepsUnique: Number(entry.keepsUnique),
+    AliasOf: entry.aliasOf,
   };
 }

@@ -1,5 +1,16 @@
 import { codeOf, MaskwrightError, messageOf } from '../shared/errors.js';
 
+/** A driver's error in terms that hold for every engine. */
+export interface Fault {
+  /** `content`: the server refuses because of what is in the database or the statement. */
+  kind: 'unreachable' | 'busy' | 'address' | 'login' | 'denied' | 'missing' | 'content' | 'other';
+  cause: string;
+  /** More of the cause, which may quote a row and so is shown by `init` alone. */
+  detail?: string;
+  /** In place of the usual one. */
+  fix?: string;
+}
+
 const NETWORK_CAUSES: Record<string, string> = {
   ECONNREFUSED: 'nothing listens there',
   ECONNRESET: 'the connection was reset',
@@ -10,50 +21,60 @@ const NETWORK_CAUSES: Record<string, string> = {
   ENETUNREACH: 'there is no route to the network',
   EAI_AGAIN: 'its name cannot be looked up at the moment',
 };
-/** SQLSTATEs: lost connection, shutdown or start-up, too many clients, serialization failure, deadlock. */
-const PASSING_STATES = /^(?:08(?!P01)|57P0[1235]|53300|40001|40P01)/;
 /** pg and knex give these no code. */
 const PASSING_MESSAGES = /connection (?:terminated|ended)|not queryable|timeout|timed out/i;
 
-/** One line that names the cause and the fix, and holds no password and no statement. */
-export function controlError(error: unknown, place: string): MaskwrightError {
-  if (error instanceof MaskwrightError) return error;
-  const code = codeOf(error) ?? '';
-  const message = messageOf(error).replace(/\s+/g, ' ').replace(/\.$/, '');
-  const database = `the config database at ${place}`;
-  const failed = (text: string, passing = false) => new MaskwrightError('failed', text, { passing });
+const WORDING: Record<Fault['kind'], [lead: string, fix: string]> = {
+  unreachable: ['Cannot reach', 'Check that the server is up, and try again.'],
+  busy: ['Cannot use', 'Try again.'],
+  address: ['Cannot reach', 'Check its URL.'],
+  login: ['Cannot log in to', 'Check the user, password and database in its URL.'],
+  denied: ['The login lacks a right in', 'See "Grants" in docs/config-database.md.'],
+  missing: ['A table is missing in', 'Run "maskwright init".'],
+  content: ['An error in', ''],
+  other: ['An error in', ''],
+};
 
-  if (code in NETWORK_CAUSES || PASSING_STATES.test(code) || (!code && PASSING_MESSAGES.test(message))) {
-    const cause = NETWORK_CAUSES[code] ?? message;
-    return failed(`Cannot reach ${database}: ${cause}. Check that the server is up, and try again.`, true);
-  }
-  if (code === 'ENOTFOUND') return failed(`Cannot reach ${database}: no such host. Check its URL.`);
-  if (message.startsWith('SASL') && message.includes('password')) {
-    return failed(`Cannot log in to ${database}: it asks for a password. Put one in its URL.`);
-  }
-  if (code.startsWith('28') || code === '3D000') {
-    return failed(
-      `Cannot log in to ${database}: ${message}. Check the user, password and database in its URL.`,
-    );
-  }
-  if (code === '42501') {
-    return failed(
-      `The login lacks a right in ${database}: ${message}. See "Grants" in docs/config-database.md.`,
-    );
-  }
-  if (code === '42P01')
-    return failed(`A table is missing in ${database}: ${message}. Run "maskwright init".`);
-  return failed(`An error in ${database}: ${message}.`);
+export function oneLine(text: string): string {
+  return text.replace(/\s+/g, ' ').replace(/\.$/, '');
 }
 
-/** The same methods, failing only with what `controlError` makes. */
-export function withClearErrors<T extends object>(methods: T, place: string): T {
+/** What the system or the pool, and not the server, has to say. */
+export function networkFault(error: unknown): Fault | undefined {
+  const code = codeOf(error) ?? '';
+  if (code === 'ENOTFOUND') return { kind: 'address', cause: 'no such host' };
+  if (code in NETWORK_CAUSES || (!code && PASSING_MESSAGES.test(messageOf(error))))
+    return { kind: 'unreachable', cause: NETWORK_CAUSES[code] ?? messageOf(error) };
+  return undefined;
+}
+
+/** One line that names the cause and the fix, and holds no password and no statement. */
+export function controlError(
+  thrown: unknown,
+  place: string,
+  faultOf: (error: unknown) => Fault,
+): MaskwrightError {
+  // When a rollback fails too, knex throws that error, with the first as its originalError.
+  const error = (thrown as { originalError?: unknown }).originalError ?? thrown;
+  if (error instanceof MaskwrightError) return error;
+  const { kind, cause, fix = WORDING[kind][1] } = faultOf(error);
+  const text = `${WORDING[kind][0]} the config database at ${place}: ${oneLine(cause)}. ${fix}`;
+  return new MaskwrightError('failed', text.trimEnd(), {
+    passing: kind === 'unreachable' || kind === 'busy',
+  });
+}
+
+/** The same methods, failing only with what `explain` makes. */
+export function withClearErrors<T extends object>(
+  methods: T,
+  explain: (error: unknown) => MaskwrightError,
+): T {
   const entries = Object.entries(methods) as [string, (...args: unknown[]) => Promise<unknown>][];
   const wrapped = entries.map(([name, method]) => [
     name,
     (...args: unknown[]) =>
       method(...args).catch((error: unknown) => {
-        throw controlError(error, place);
+        throw explain(error);
       }),
   ]);
   return Object.fromEntries(wrapped) as T;

@@ -1,7 +1,7 @@
+import { dialectOf, type Connection } from './dialect.js';
 import { controlError, withClearErrors } from './errors.js';
 import { logIn } from './log.js';
 import { assertCurrent, migrate } from './migrate.js';
-import { connect } from './postgres.js';
 import { recordsIn } from './records.js';
 import { rulesIn } from './rules.js';
 import { runsIn } from './runs.js';
@@ -13,14 +13,25 @@ import { validationsIn } from './validations.js';
 
 export type * from './types.js';
 
+/** A URL of SQL Server's, or keywords among which is one that names a server. */
+const SQL_SERVER =
+  /^(?:(?:jdbc:)?(?:sqlserver|mssql|azuresql):\/\/|(?!\w+:\/\/)(?:.*;)?\s*(?:server(?: ?name)?|data ?source|(?:network ?)?addr(?:ess)?)\s*=)/is;
+
+/** Loads only the driver that is needed. */
+async function connect(url: string): Promise<Connection> {
+  const engine = SQL_SERVER.test(url) ? import('./sqlserver/index.js') : import('./postgres.js');
+  return (await engine).connect(url);
+}
+
 /** Connects to the config database, and fails at once if it cannot. */
 export async function openControl(url: string): Promise<Control> {
-  const { db, place } = connect(url);
+  const { db, place } = await connect(url.trim());
+  const explain = (error: unknown) => controlError(error, place, dialectOf(db).faultOf);
   try {
     await db.raw('SELECT 1');
   } catch (error) {
     await db.destroy();
-    throw controlError(error, place);
+    throw explain(error);
   }
 
   const schema: Pick<Control, 'migrate' | 'assertCurrent'> = {
@@ -28,15 +39,15 @@ export async function openControl(url: string): Promise<Control> {
     assertCurrent: () => assertCurrent(db),
   };
   return {
-    ...withClearErrors(schema, place),
-    targets: withClearErrors(targetsIn(db), place),
-    rules: withClearErrors(rulesIn(db), place),
+    ...withClearErrors(schema, explain),
+    targets: withClearErrors(targetsIn(db), explain),
+    rules: withClearErrors(rulesIn(db), explain),
     runs: withClearErrors(
       { ...runsIn(db), ...tableStatusesIn(db), ...validationsIn(db), ...logIn(db) },
-      place,
+      explain,
     ),
-    records: withClearErrors(recordsIn(db), place),
-    seals: withClearErrors(sealsIn(db), place),
+    records: withClearErrors(recordsIn(db), explain),
+    seals: withClearErrors(sealsIn(db), explain),
     close: () => db.destroy(),
   };
 }

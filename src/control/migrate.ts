@@ -1,13 +1,15 @@
 import { readdir } from 'node:fs/promises';
 import type { Knex } from 'knex';
 import type { CatalogEntry } from '../rules/contract.js';
-import { codeOf, MaskwrightError, messageOf } from '../shared/errors.js';
+import { MaskwrightError } from '../shared/errors.js';
 import { catalogMatches, replaceCatalog } from './catalog.js';
-import { ensureSchema, hasTable, lock } from './postgres.js';
+import { dialectOf } from './dialect.js';
+import { oneLine } from './errors.js';
+import { lock } from './queries.js';
 
 const FOLDER = new URL('../../migrations/', import.meta.url);
 /** Not knex's default name, which the user's own migrations may have taken. */
-const LEDGER = 'maskingmigration';
+const LEDGER = 'MaskingMigration';
 
 const migrationSource: Knex.MigrationSource<string> = {
   getMigrations: async () => (await readdir(FOLDER)).filter((name) => /^\d+_.*\.js$/.test(name)).sort(),
@@ -20,14 +22,12 @@ const migrationSource: Knex.MigrationSource<string> = {
 };
 
 export async function migrate(db: Knex, catalog: CatalogEntry[]): Promise<{ applied: string[] }> {
-  if ((await pendingMigrations(db)).length === 0 && (await catalogMatches(db, catalog)))
-    return { applied: [] };
-
   // One transaction holds it all, knex's own lock row too, so a killed init leaves nothing behind.
   return db.transaction(async (transaction) => {
+    // Before any look at cfg: on SQL Server, reading the catalog can deadlock with another init's DDL.
     await lock(transaction, 'migrate');
     const applied = await pendingMigrations(transaction);
-    if (applied.length > 0) await applyMigrations(transaction);
+    if (applied.length > 0) await applyMigrations(transaction, applied);
     if (!(await catalogMatches(transaction, catalog))) await replaceCatalog(transaction, catalog);
     return { applied };
   });
@@ -35,33 +35,40 @@ export async function migrate(db: Knex, catalog: CatalogEntry[]): Promise<{ appl
 
 export async function assertCurrent(db: Knex): Promise<void> {
   if ((await pendingMigrations(db)).length === 0) return;
-  const state = (await hasTable(db, LEDGER)) ? 'is older than this program' : 'is not set up';
-  throw new MaskwrightError('refused', `The config database ${state}: run "maskwright init".`);
+  const isOlder = await hasLedger(db);
+  const state = isOlder ? 'is older than this program' : 'is not set up';
+  const hint =
+    !isOlder && dialectOf(db).hidesForbiddenTables
+      ? ' If that has been done, this login may not read cfg: see "Grants" in docs/config-database.md.'
+      : '';
+  throw new MaskwrightError('refused', `The config database ${state}: run "maskwright init".${hint}`);
 }
 
-async function applyMigrations(transaction: Knex.Transaction): Promise<void> {
+async function applyMigrations(transaction: Knex.Transaction, pending: string[]): Promise<void> {
+  const dialect = dialectOf(transaction);
   try {
-    await ensureSchema(transaction);
-    await transaction.migrate.latest({ migrationSource, schemaName: 'cfg', tableName: LEDGER });
+    await dialect.migrate(transaction, migrationSource, LEDGER, pending);
   } catch (error) {
-    // These classes of SQLSTATE speak of what is in the database; the others, of reaching it.
-    if (!/^(?:0A|2[23B]|42)/.test(codeOf(error) ?? '')) throw error;
+    const { kind, cause, detail } = dialect.faultOf(error);
+    if (kind !== 'content' && kind !== 'missing' && kind !== 'denied') throw error;
     const fix =
-      codeOf(error) === '42501'
+      kind === 'denied'
         ? 'Run "maskwright init" as the owner of the cfg schema and its tables.'
         : 'Mend that in the existing cfg tables, and run "maskwright init" again.';
-    const { detail } = error as { detail?: string };
-    const cause = `${messageOf(error)}${detail ? ` (${detail})` : ''}`.replace(/\s+/g, ' ');
     throw new MaskwrightError(
       'refused',
-      `Cannot set up the config database, which is unchanged: ${cause}. ${fix}`,
+      `Cannot set up the config database, which is unchanged: ${oneLine(detail ? `${cause} (${detail})` : cause)}. ${fix}`,
     );
   }
 }
 
+function hasLedger(db: Knex): Promise<boolean> {
+  return dialectOf(db).hasTable(db, LEDGER);
+}
+
 async function pendingMigrations(db: Knex): Promise<string[]> {
   const known = await migrationSource.getMigrations([]);
-  const done = (await hasTable(db, LEDGER)) ? await db(`cfg.${LEDGER}`).pluck<string[]>('name') : [];
+  const done = (await hasLedger(db)) ? await db(`cfg.${LEDGER}`).pluck<string[]>('name') : [];
   const unknown = done.find((name) => !known.includes(name));
   if (unknown !== undefined) {
     throw new MaskwrightError(

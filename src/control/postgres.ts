@@ -1,24 +1,28 @@
 // All that is particular to PostgreSQL as the config database, apart from migrations/postgres.
-import knex, { type Knex } from 'knex';
+import KnexClient from 'knex/lib/dialects/postgres/index.js';
 import type pg from 'pg';
-import { MaskwrightError } from '../shared/errors.js';
+import { codeOf, MaskwrightError, messageOf } from '../shared/errors.js';
+import { createKnex, type Connection, type Dialect } from './dialect.js';
+import { networkFault, type Fault } from './errors.js';
+import { batchesOf } from './values.js';
 
 const CONNECT_TIMEOUT_SECONDS = 10;
 
-export interface Connection {
-  db: Knex;
-  /** Host, port and database, for messages. */
-  place: string;
+/** Not knex's `wrapIdentifier` setting, which its migrator switches off. */
+class LowerCaseClient extends KnexClient {
+  // Tables and columns begin with a capital, as users type them, and aliases do not.
+  override wrapIdentifier(name: string, context: unknown): unknown {
+    return super.wrapIdentifier(/^[A-Z]/.test(name) ? name.toLowerCase() : name, context);
+  }
 }
 
 export function connect(url: string): Connection {
-  const parsed = parseUrl(url.trim());
+  const parsed = parseUrl(url);
   const timeoutSeconds = Number(parsed.searchParams.get('connect_timeout')) || CONNECT_TIMEOUT_SECONDS;
-  const silent = () => undefined;
-  const db = knex({
-    client: 'pg',
+  const db = createKnex(dialect, {
+    client: LowerCaseClient,
     connection: {
-      connectionString: withExplicitSslMode(url.trim()),
+      connectionString: withExplicitSslMode(url),
       connectionTimeoutMillis: timeoutSeconds * 1000,
       keepAlive: true,
       application_name: 'maskwright',
@@ -26,12 +30,6 @@ export function connect(url: string): Connection {
       ...(process.env.PGOPTIONS ? { options: ' ' } : {}),
     },
     pool: { min: 0, max: 4, createTimeoutMillis: (timeoutSeconds + 5) * 1000, afterCreate: prepareSession },
-    log: { warn: silent, error: silent, debug: silent, deprecate: silent },
-    compileSqlOnError: false,
-  } as Knex.Config);
-  // knex puts the whole statement before the server's message.
-  db.on('query-error', (error: Error, { sql }: { sql: string }) => {
-    if (error.message.startsWith(`${sql} - `)) error.message = error.message.slice(sql.length + 3);
   });
   return { db, place: `${parsed.host}${parsed.pathname}` };
 }
@@ -48,7 +46,8 @@ function parseUrl(url: string): URL {
   if (!parsed || hasCutPassword(parsed)) {
     throw new MaskwrightError(
       'usage',
-      "The config database's URL is not of the form postgres://user:password@host:5432/database. " +
+      "The config database's URL is not of the form postgres://user:password@host:5432/database, " +
+        'sqlserver://user:password@host:1433/database or Server=host;Database=name;User ID=user;Password=password. ' +
         'Check --config-db or MASKWRIGHT_CONFIG_DB, and percent-encode any / ? # @ in the password.',
     );
   }
@@ -67,33 +66,55 @@ function withExplicitSslMode(url: string): string {
   return url.replace(/(?<=[?&]sslmode=)(?:prefer|require|verify-ca)(?=&|$)/, 'verify-full');
 }
 
-/** Waits for a named lock that ends with the transaction, or with its connection. */
-export async function lock(transaction: Knex.Transaction, name: string): Promise<void> {
-  await transaction.raw('SELECT pg_advisory_xact_lock(hashtextextended(?, 0))', [`maskwright cfg ${name}`]);
+/** SQLSTATEs: lost connection, shutdown or start-up, too many clients, serialization failure, deadlock. */
+const PASSING_STATES = /^(?:08(?!P01)|57P0[1235]|53300|40001|40P01)/;
+/** These classes of SQLSTATE speak of what is in the database; the others, of reaching it. */
+const CONTENT_STATES = /^(?:0A|2[23B]|42)/;
+
+function faultOf(error: unknown): Fault {
+  const [code, cause] = [codeOf(error) ?? '', messageOf(error)];
+  if (PASSING_STATES.test(code)) return { kind: 'unreachable', cause };
+  if (cause.startsWith('SASL') && cause.includes('password'))
+    return { kind: 'login', cause: 'it asks for a password', fix: 'Put one in its URL.' };
+  if (code.startsWith('28') || code === '3D000') return { kind: 'login', cause };
+  if (code === '42501') return { kind: 'denied', cause };
+  if (code === '42P01') return { kind: 'missing', cause };
+  if (CONTENT_STATES.test(code))
+    return { kind: 'content', cause, detail: (error as pg.DatabaseError).detail };
+  return networkFault(error) ?? { kind: 'other', cause };
 }
 
-/** Asks the catalog, which unlike information_schema also shows what the login may not read. */
-export async function hasTable(db: Knex, name: string): Promise<boolean> {
-  return (await db('pg_catalog.pg_tables').where({ schemaname: 'cfg', tablename: name })).length > 0;
-}
+const dialect: Dialect = {
+  now: 'CURRENT_TIMESTAMP',
+  binaryCollation: '',
+  hidesForbiddenTables: false,
+  exact: (text) => text,
+  faultOf,
 
-/** IF NOT EXISTS would ask for the right to create schemas even where a DBA has made this one. */
-export async function ensureSchema(db: Knex): Promise<void> {
-  const found = await db('pg_catalog.pg_namespace').where({ nspname: 'cfg' });
-  if (found.length === 0) await db.raw('CREATE SCHEMA cfg');
-}
+  async lock(transaction, name) {
+    await transaction.raw('SELECT pg_advisory_xact_lock(hashtextextended(?, 0))', [name]);
+  },
 
-/** Inserts rows; where the key is taken, sets the `replaced` columns instead. NULLs in the key are equal. */
-export async function upsert(
-  db: Knex,
-  table: string,
-  rows: object[],
-  key: { required: string[]; optional?: string[] },
-  replaced: string[],
-): Promise<void> {
-  const parts = [...key.required, ...(key.optional ?? []).map((column) => `coalesce(${column}, '')`)];
-  const insert = db(table)
-    .insert(rows)
-    .onConflict(db.raw(`(${parts.join(', ')})`));
-  await (replaced.length > 0 ? insert.merge(replaced) : insert.ignore());
-}
+  // Asks the catalog, which unlike information_schema also shows what the login may not read.
+  hasTable: async (db, name) =>
+    (await db('pg_catalog.pg_tables').where({ schemaname: 'cfg', tablename: name.toLowerCase() })).length > 0,
+
+  async migrate(transaction, migrationSource, ledger) {
+    // IF NOT EXISTS would ask for the right to create schemas even where a DBA has made this one.
+    const found = await transaction('pg_catalog.pg_namespace').where({ nspname: 'cfg' });
+    if (found.length === 0) await transaction.raw('CREATE SCHEMA cfg');
+    await transaction.migrate.latest({ migrationSource, schemaName: 'cfg', tableName: ledger.toLowerCase() });
+  },
+
+  batches: (rows) => batchesOf(rows),
+  insert: async (db, table, rows) => void (await db(table).insert(rows)),
+
+  upsertIsAtomic: true,
+  async upsert(db, table, rows, key, replaced) {
+    const parts = [...key.required, ...(key.optional ?? []).map((column) => `coalesce(${column}, '')`)];
+    const insert = db(table)
+      .insert(rows)
+      .onConflict(db.raw(`(${parts.join(', ')})`));
+    await (replaced.length > 0 ? insert.merge(replaced) : insert.ignore());
+  },
+};

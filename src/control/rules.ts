@@ -1,47 +1,53 @@
 import type { Knex } from 'knex';
 import type { LookupEntry } from '../rules/contract.js';
 import { matchName } from '../shared/names.js';
-import { lock } from './postgres.js';
+import { distinctTexts, insertAll, lock, whereExactly } from './queries.js';
 import { listTargets } from './targets.js';
 import type { NewRuleRow, RuleEdit, RuleRow, Rules } from './rule-types.js';
-import { batchesOf, insertAll, type Numeric } from './values.js';
+import { batchesOf, type Numeric } from './values.js';
 
-const RULES = 'cfg.maskingconfigtable';
-const LOOKUPS = 'cfg.maskinglookup';
+const RULES = 'cfg.MaskingConfigTable';
+const LOOKUPS = 'cfg.MaskingLookup';
 
 const COLUMNS = {
-  id: 'id',
-  schema: 'schemaname',
-  table: 'tablename',
-  column: 'columnname',
-  primaryKey: 'primarykeycolumn',
-  rule: 'maskingrule',
-  type: 'maskingtype',
-  options: 'options',
-  condition: 'rowcondition',
-  samplePercent: 'samplepercent',
-  order: 'ruleorder',
-  enabled: 'isenabled',
-  description: 'description',
+  id: 'ID',
+  schema: 'SchemaName',
+  table: 'TableName',
+  column: 'ColumnName',
+  primaryKey: 'PrimaryKeyColumn',
+  rule: 'MaskingRule',
+  type: 'MaskingType',
+  options: 'Options',
+  condition: 'RowCondition',
+  samplePercent: 'SamplePercent',
+  order: 'RuleOrder',
+  enabled: 'IsEnabled',
+  description: 'Description',
 } satisfies Record<keyof RuleRow, string>;
 
-type StoredRule = Omit<RuleRow, 'id' | 'enabled'> & { id: Numeric; enabled: number | null };
+type StoredRule = Omit<RuleRow, 'id' | 'enabled' | 'samplePercent'> & {
+  id: Numeric;
+  enabled: number | null;
+  samplePercent: Numeric | null;
+};
 
 export function rulesIn(db: Knex): Rules {
   return {
     async list(databaseName) {
-      const rows = await db(RULES)
-        .select<StoredRule[]>(COLUMNS)
-        .whereIn('databasename', await spellingsOf(db, databaseName))
-        .orderBy('id');
-      // Only a plain 0 switches a rule off: a doubtful flag must not leave a column unmasked.
-      return rows.map((row) => ({ ...row, id: Number(row.id), enabled: row.enabled !== 0 }));
+      const rows = await whereExactly(db(RULES), 'DatabaseName', await spellingsOf(db, databaseName))
+        .orderBy('ID')
+        .select<StoredRule[]>(COLUMNS);
+      return rows.map((row) => ({
+        ...row,
+        id: Number(row.id),
+        samplePercent: row.samplePercent?.toString() ?? null,
+        // Only a plain 0 switches a rule off: a doubtful flag must not leave a column unmasked.
+        enabled: row.enabled !== 0,
+      }));
     },
     add: async (rows) => insertAll(db, RULES, rows.map(toRow)),
     async removeAll(databaseName) {
-      await db(RULES)
-        .whereIn('databasename', await spellingsOf(db, databaseName))
-        .delete();
+      await whereExactly(db(RULES), 'DatabaseName', await spellingsOf(db, databaseName)).delete();
     },
     lookups: (listNames) => readLookups(db, listNames),
     listNames: () => storedListNames(db),
@@ -58,22 +64,22 @@ async function applyEdit(
   database: string,
   { remove, update, add, lists }: RuleEdit,
 ): Promise<void> {
-  for (const ids of batchesOf(remove)) await db(RULES).whereIn('id', ids).delete();
+  for (const ids of batchesOf(remove)) await db(RULES).whereIn('ID', ids).delete();
   for (const row of update)
     await db(RULES)
-      .where({ id: row.id })
+      .where({ ID: row.id })
       .update(toRow({ ...row, database }));
   await insertAll(
     db,
     RULES,
     add.map((row) => toRow({ ...row, database })),
   );
-  for (const [listname, entries] of lists) {
-    await db(LOOKUPS).where({ listname }).delete();
+  for (const [listName, entries] of lists) {
+    await whereExactly(db(LOOKUPS), 'ListName', [listName]).delete();
     await insertAll(
       db,
       LOOKUPS,
-      entries.map(({ value, weight }) => ({ listname, value, weight })),
+      entries.map(({ value, weight }) => ({ ListName: listName, Value: value, Weight: weight })),
     );
   }
 }
@@ -81,12 +87,12 @@ async function applyEdit(
 /** The values of `DatabaseName` in rule rows that stand for this target. */
 async function spellingsOf(db: Knex, databaseName: string): Promise<string[]> {
   const targetNames = [databaseName, ...(await listTargets(db)).map((target) => target.name)];
-  const written = await db(RULES).distinct().whereNotNull('databasename').pluck<string[]>('databasename');
+  const written = await distinctTexts(db, RULES, 'DatabaseName');
   return written.filter((spelling) => matchName(spelling, targetNames, String).includes(databaseName));
 }
 
 async function storedListNames(db: Knex): Promise<string[]> {
-  return db(LOOKUPS).distinct().pluck<string[]>('listname');
+  return distinctTexts(db, LOOKUPS, 'ListName');
 }
 
 async function readLookups(db: Knex, listNames: string[]): Promise<Record<string, LookupEntry[]>> {
@@ -95,12 +101,13 @@ async function readLookups(db: Knex, listNames: string[]): Promise<Record<string
   if (listNames.length === 0) return lists;
   const stored = await storedListNames(db);
   for (const asked of new Set(listNames)) {
-    const [listname, another] = matchName(asked, stored, String);
-    if (listname === undefined || another !== undefined) continue;
-    const rows = await db(LOOKUPS)
-      .select<{ value: string; weight: Numeric | null }[]>('value', 'weight')
-      .where({ listname })
-      .orderBy('lookupid');
+    const [listName, another] = matchName(asked, stored, String);
+    if (listName === undefined || another !== undefined) continue;
+    const rows: { value: string; weight: Numeric | null }[] = await whereExactly(db(LOOKUPS), 'ListName', [
+      listName,
+    ])
+      .orderBy('LookupID')
+      .select({ value: 'Value', weight: 'Weight' });
     lists[asked] = rows.map(({ value, weight }) => ({ value, weight: Number(weight ?? 1) }));
   }
   return lists;
@@ -108,18 +115,18 @@ async function readLookups(db: Knex, listNames: string[]): Promise<Record<string
 
 function toRow(rule: NewRuleRow) {
   return {
-    databasename: rule.database,
-    schemaname: rule.schema,
-    tablename: rule.table,
-    columnname: rule.column,
-    primarykeycolumn: rule.primaryKey,
-    maskingrule: rule.rule,
-    maskingtype: rule.type,
-    options: rule.options,
-    rowcondition: rule.condition,
-    samplepercent: rule.samplePercent,
-    ruleorder: rule.order,
-    isenabled: rule.enabled === false ? 0 : 1,
-    description: rule.description,
+    DatabaseName: rule.database,
+    SchemaName: rule.schema,
+    TableName: rule.table,
+    ColumnName: rule.column,
+    PrimaryKeyColumn: rule.primaryKey,
+    MaskingRule: rule.rule,
+    MaskingType: rule.type,
+    Options: rule.options,
+    RowCondition: rule.condition,
+    SamplePercent: rule.samplePercent,
+    RuleOrder: rule.order,
+    IsEnabled: rule.enabled === false ? 0 : 1,
+    Description: rule.description,
   };
 }

@@ -1,29 +1,29 @@
 import type { Knex } from 'knex';
 import { MaskwrightError } from '../shared/errors.js';
-import { upsert } from './postgres.js';
+import { now, upsert, whereExactly } from './queries.js';
 import type { NewRun, RunChange, RunRecord, Runs, RunStatus } from './types.js';
-import { isoOrNull, storable } from './values.js';
+import { fromJson, isoOrNull, storable } from './values.js';
 
-const RUNS = 'cfg.maskingrun';
+const RUNS = 'cfg.MaskingRun';
 
 const COLUMNS = {
-  runId: 'runid',
-  databaseName: 'databasename',
-  workspace: 'workspacename',
-  status: 'status',
-  safeToShare: 'safetoshare',
-  startedAt: 'startedat',
-  finishedAt: 'finishedat',
-  message: 'message',
-  findings: 'findings',
-  finalState: 'finalstate',
-  frozenRules: 'frozenrules',
-  flags: 'flags',
-  keyFingerprint: 'keyfingerprint',
-  backupLocation: 'backuplocation',
-  backupAddress: 'backupaddress',
-  programVersion: 'programversion',
-  operator: 'operator',
+  runId: 'RunID',
+  databaseName: 'DatabaseName',
+  workspace: 'WorkspaceName',
+  status: 'Status',
+  safeToShare: 'SafeToShare',
+  startedAt: 'StartedAt',
+  finishedAt: 'FinishedAt',
+  message: 'Message',
+  findings: 'Findings',
+  finalState: 'FinalState',
+  frozenRules: 'FrozenRules',
+  flags: 'Flags',
+  keyFingerprint: 'KeyFingerprint',
+  backupLocation: 'BackupLocation',
+  backupAddress: 'BackupAddress',
+  programVersion: 'ProgramVersion',
+  operator: 'Operator',
 } satisfies Record<keyof RunRecord, string>;
 
 type StoredRun = Omit<RunRecord, 'safeToShare' | 'startedAt' | 'finishedAt'> & {
@@ -34,16 +34,17 @@ type StoredRun = Omit<RunRecord, 'safeToShare' | 'startedAt' | 'finishedAt'> & {
 
 export function runsIn(db: Knex): Pick<Runs, 'record' | 'update' | 'find' | 'list'> {
   return {
-    record: async (run) => upsert(db, RUNS, [toRow(run)], { required: ['runid'] }, []),
+    record: async (run) => upsert(db, RUNS, [toRow(run)], { required: ['RunID'] }, []),
     update: (runId, change) => updateRun(db, runId, change),
     async find(runId) {
-      const [row] = await db(RUNS).select<StoredRun[]>(COLUMNS).where({ runid: runId });
+      const [row] = await db(RUNS).select<StoredRun[]>(COLUMNS).where({ RunID: runId });
       return row && toRecord(row);
     },
     async list({ databaseName, workspace, limit }) {
-      const query = db(RUNS).select<StoredRun[]>(COLUMNS).orderBy('runnumber', 'desc');
-      if (databaseName !== undefined) query.where({ databasename: databaseName });
-      if (workspace !== undefined) query.where({ workspacename: workspace });
+      const query = db(RUNS).select<StoredRun[]>(COLUMNS).orderBy('RunNumber', 'desc');
+      if (databaseName !== undefined) whereExactly(query, 'DatabaseName', [databaseName]);
+      if (workspace === null) query.whereNull('WorkspaceName');
+      else if (workspace !== undefined) whereExactly(query, 'WorkspaceName', [workspace]);
       if (limit !== undefined) query.limit(limit);
       return (await query).map(toRecord);
     },
@@ -54,50 +55,54 @@ async function updateRun(db: Knex, runId: string, change: RunChange): Promise<vo
   const safeToShare = change.safeToShare ?? (change.status === 'Completed' ? undefined : false);
   // knex leaves out the columns that are undefined.
   const updated = await db(RUNS)
-    .where({ runid: runId })
+    .where({ RunID: runId })
     .update({
-      status: change.status,
-      safetoshare: safeToShare === undefined ? undefined : Number(safeToShare),
-      updatedat: db.fn.now(),
-      finishedat: finishTime(db, change.status),
-      message: storable(change.message),
-      findings: change.findings && JSON.stringify(change.findings),
-      flags: change.flags && JSON.stringify(change.flags),
-      finalstate: change.finalState && JSON.stringify(change.finalState),
-      backuplocation: change.backupLocation,
-      backupaddress: change.backupAddress && JSON.stringify(change.backupAddress),
+      Status: change.status,
+      SafeToShare: safeToShare === undefined ? undefined : Number(safeToShare),
+      UpdatedAt: now(db),
+      FinishedAt: finishTime(db, change.status),
+      Message: storable(change.message),
+      Findings: change.findings && JSON.stringify(change.findings),
+      Flags: change.flags && JSON.stringify(change.flags),
+      FinalState: change.finalState && JSON.stringify(change.finalState),
+      BackupLocation: change.backupLocation,
+      BackupAddress: change.backupAddress && JSON.stringify(change.backupAddress),
     });
   if (updated === 0) throw new MaskwrightError('failed', `The config database has no run ${runId}.`);
 }
 
-function finishTime(db: Knex, status: RunStatus): Knex.Raw | null {
-  if (status === 'Running' || status === 'Partial') return null;
+function finishTime(db: Knex, status: RunStatus): Knex.Raw {
+  if (status === 'Running' || status === 'Partial') return db.raw('NULL');
   // These may come days after the run ended, and must not stretch its duration.
-  if (status === 'Restored' || status === 'Abandoned')
-    return db.raw('coalesce(finishedat, ?)', [db.fn.now()]);
-  return db.fn.now();
+  if (status === 'Restored' || status === 'Abandoned') return db.raw('coalesce(FinishedAt, ?)', [now(db)]);
+  return now(db);
 }
 
 function toRow(run: NewRun) {
   return {
-    runid: run.runId,
-    databasename: run.databaseName,
-    workspacename: run.workspace,
-    status: 'Running',
-    findings: '[]',
-    flags: JSON.stringify(run.flags),
-    frozenrules: JSON.stringify(run.frozenRules),
-    keyfingerprint: run.keyFingerprint,
-    backuplocation: run.backupLocation,
-    backupaddress: run.backupAddress && JSON.stringify(run.backupAddress),
-    programversion: run.programVersion,
-    operator: run.operator,
+    RunID: run.runId,
+    DatabaseName: run.databaseName,
+    WorkspaceName: run.workspace,
+    Status: 'Running',
+    Findings: '[]',
+    Flags: JSON.stringify(run.flags),
+    FrozenRules: JSON.stringify(run.frozenRules),
+    KeyFingerprint: run.keyFingerprint,
+    BackupLocation: run.backupLocation,
+    BackupAddress: run.backupAddress && JSON.stringify(run.backupAddress),
+    ProgramVersion: run.programVersion,
+    Operator: run.operator,
   };
 }
 
 function toRecord(row: StoredRun): RunRecord {
   return {
     ...row,
+    findings: fromJson(row.findings),
+    finalState: fromJson(row.finalState),
+    frozenRules: fromJson(row.frozenRules),
+    flags: fromJson(row.flags),
+    backupAddress: fromJson(row.backupAddress),
     safeToShare: row.safeToShare === 1,
     startedAt: row.startedAt.toISOString(),
     finishedAt: isoOrNull(row.finishedAt),

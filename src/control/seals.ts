@@ -1,23 +1,23 @@
 import type { Knex } from 'knex';
 import { canonicalRows, type Shape } from './canonical.js';
-import { lock } from './postgres.js';
+import { insertAll, lock } from './queries.js';
 import { ofTarget } from './records.js';
 import type { SealRow, Seals, TargetName } from './types.js';
 
-const SEALS = 'cfg.maskingseal';
+const SEALS = 'cfg.MaskingSeal';
 
 const SEAL: Shape<SealRow> = {
-  number: ['sealnumber', 'whole'],
-  runId: ['runid', 'text'],
-  command: ['command', 'text'],
-  phase: ['phase', 'text'],
-  sealedAt: ['sealedat', 'time'],
-  sealedBy: ['sealedby', 'text'],
-  seal: ['seal', 'text'],
+  number: ['SealNumber', 'whole'],
+  runId: ['RunID', 'text'],
+  command: ['Command', 'text'],
+  phase: ['Phase', 'text'],
+  sealedAt: ['SealedAt', 'time'],
+  sealedBy: ['SealedBy', 'text'],
+  seal: ['Seal', 'text'],
 };
 
 function chainOf(db: Knex, target: TargetName): Promise<SealRow[]> {
-  return canonicalRows(ofTarget(db(SEALS), target).orderBy('sealnumber'), SEAL);
+  return canonicalRows(ofTarget(db(SEALS), target).orderBy('SealNumber'), SEAL);
 }
 
 export function sealsIn(db: Knex): Seals {
@@ -25,28 +25,30 @@ export function sealsIn(db: Knex): Seals {
     chain: (target) => chainOf(db, target),
 
     async document(target, number) {
-      const [text] = (await ofTarget(db(SEALS), target)
-        .where({ sealnumber: number })
-        .pluck('evidence')) as string[];
-      return text ?? '';
+      const [row] = await ofTarget(db(SEALS), target)
+        .where({ SealNumber: number })
+        .select<{ text: string }[]>({ text: 'Evidence' });
+      return row?.text ?? '';
     },
 
     append: (target, make) =>
       db.transaction(async (transaction) => {
         await lock(transaction, `seals ${JSON.stringify([target.name, target.workspace ?? ''])}`);
         const made = await make(await chainOf(transaction, target));
-        await transaction(SEALS).insert({
-          databasename: target.name,
-          workspacename: target.workspace,
-          sealnumber: made.number,
-          runid: made.runId,
-          command: made.command,
-          phase: made.phase,
-          sealedat: made.sealedAt,
-          sealedby: made.sealedBy,
-          seal: made.seal,
-          evidence: made.text,
-        });
+        await insertAll(transaction, SEALS, [
+          {
+            DatabaseName: target.name,
+            WorkspaceName: target.workspace,
+            SealNumber: made.number,
+            RunID: made.runId,
+            Command: made.command,
+            Phase: made.phase,
+            SealedAt: new Date(made.sealedAt),
+            SealedBy: made.sealedBy,
+            Seal: made.seal,
+            Evidence: made.text,
+          },
+        ]);
       }),
   };
 }

@@ -1,66 +1,38 @@
 import type { Knex } from 'knex';
-import { lock, upsert } from './postgres.js';
+import { canonicalRows } from './canonical.js';
+import { now, upsert } from './queries.js';
+import { TABLE_STATUS } from './record-shapes.js';
 import type { Runs, TableStatus } from './types.js';
-import { batchesOf, isoOrNull, lastOfEach, type Numeric, numberOrNull } from './values.js';
+import { lastOfEach } from './values.js';
 
-const STATUSES = 'cfg.maskingtablestatus';
-const KEY = { required: ['runid', 'schemaname', 'tablename'] };
+const STATUSES = 'cfg.MaskingTableStatus';
+const KEY = { required: ['RunID', 'SchemaName', 'TableName'] };
 
-const COLUMNS = {
-  schema: 'schemaname',
-  name: 'tablename',
-  CloneDBStatus: 'clonedbstatus',
-  CloneStorageStatus: 'clonestoragestatus',
-  PreValidation: 'prevalidation',
-  MaskingStatus: 'maskingstatus',
-  PostValidation: 'postvalidation',
-  rows: 'totalrows',
-  startedAt: 'startedat',
-  finishedAt: 'finishedat',
-} satisfies Record<keyof TableStatus, string>;
-
-type StoredStatus = Omit<TableStatus, 'rows' | 'startedAt' | 'finishedAt'> & {
-  rows: Numeric | null;
-  startedAt: Date;
-  finishedAt: Date | null;
-};
+/** In an order that no collation has a say in. */
+export async function tableStatusesOf(db: Knex, runId: string): Promise<TableStatus[]> {
+  const statuses = await canonicalRows(db(STATUSES).where({ RunID: runId }), TABLE_STATUS);
+  const compare = (one: string, other: string) => Number(one > other) - Number(one < other);
+  return statuses.sort((one, other) => compare(one.schema, other.schema) || compare(one.name, other.name));
+}
 
 export function tableStatusesIn(db: Knex): Pick<Runs, 'setTableStatus' | 'tableStatuses'> {
   return {
     async setTableStatus(runId, tables, step, status, rows) {
-      if (tables.length === 0) return;
       const change = {
-        [COLUMNS[step]]: status,
-        finishedat: status === 'Started' ? null : db.fn.now(),
-        ...(rows === undefined ? {} : { totalrows: rows }),
+        [TABLE_STATUS[step][0]]: status,
+        FinishedAt: status === 'Started' ? null : now(db),
+        ...(rows === undefined ? {} : { TotalRows: rows }),
       };
       const changed = lastOfEach(tables, ({ schema, name }) => [schema, name]).map(({ schema, name }) => ({
-        runid: runId,
-        schemaname: schema,
-        tablename: name,
-        startedat: db.fn.now(),
+        RunID: runId,
+        SchemaName: schema,
+        TableName: name,
+        StartedAt: now(db),
         ...change,
       }));
-      if (changed.length === 1) return upsert(db, STATUSES, changed, KEY, Object.keys(change));
-      await db.transaction(async (transaction) => {
-        // Two writers that take the same rows in different orders would deadlock.
-        await lock(transaction, `statuses ${runId}`);
-        for (const batch of batchesOf(changed))
-          await upsert(transaction, STATUSES, batch, KEY, Object.keys(change));
-      });
+      await upsert(db, STATUSES, changed, KEY, Object.keys(change));
     },
 
-    async tableStatuses(runId) {
-      const stored = await db(STATUSES)
-        .select<StoredStatus[]>(COLUMNS)
-        .where({ runid: runId })
-        .orderBy(['schemaname', 'tablename']);
-      return stored.map((row) => ({
-        ...row,
-        rows: numberOrNull(row.rows),
-        startedAt: row.startedAt.toISOString(),
-        finishedAt: isoOrNull(row.finishedAt),
-      }));
-    },
+    tableStatuses: (runId) => tableStatusesOf(db, runId),
   };
 }

@@ -1,26 +1,26 @@
 import type { Knex } from 'knex';
 import { MaskwrightError } from '../shared/errors.js';
 import { didYouMean, matchName } from '../shared/names.js';
-import { lock } from './postgres.js';
+import { lock } from './queries.js';
 import type { NewTarget, Target, Targets } from './types.js';
 import type { Numeric } from './values.js';
 
-const TARGETS = 'cfg.maskingconfigdatabase';
+const TARGETS = 'cfg.MaskingConfigDatabase';
 const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
 
 const COLUMNS = {
-  id: 'databaseid',
-  workspace: 'workspacename',
-  host: 'hostname',
-  port: 'port',
-  name: 'databasename',
-  engine: 'engine',
-  user: 'username',
-  connectionEnv: 'connectionenv',
-  passwordEnv: 'passwordenv',
-  isProduction: 'isproduction',
-  locale: 'locale',
-  options: 'options',
+  id: 'DatabaseID',
+  workspace: 'WorkspaceName',
+  host: 'HostName',
+  port: 'Port',
+  name: 'DatabaseName',
+  engine: 'Engine',
+  user: 'UserName',
+  connectionEnv: 'ConnectionEnv',
+  passwordEnv: 'PasswordEnv',
+  isProduction: 'IsProduction',
+  locale: 'Locale',
+  options: 'Options',
 } satisfies Record<keyof Target, string>;
 
 type StoredTarget = Omit<Target, 'id' | 'isProduction'> & { id: Numeric; isProduction: number | null };
@@ -29,7 +29,7 @@ export function targetsIn(db: Knex): Targets {
   return {
     add: (target) => addTarget(db, target),
     list: () => listTargets(db),
-    remove: async (target) => void (await db(TARGETS).where({ databaseid: target.id }).delete()),
+    remove: async (target) => void (await db(TARGETS).where({ DatabaseID: target.id }).delete()),
     find: async (name, workspace) => chooseTarget(await listTargets(db), name, workspace),
   };
 }
@@ -37,8 +37,8 @@ export function targetsIn(db: Knex): Targets {
 export async function listTargets(db: Knex): Promise<Target[]> {
   const rows = await db(TARGETS)
     .select<StoredTarget[]>(COLUMNS)
-    .whereNotNull('databasename')
-    .orderBy('databaseid');
+    .whereNotNull('DatabaseName')
+    .orderBy('DatabaseID');
   return rows.map((row) => ({ ...row, id: Number(row.id), isProduction: Boolean(row.isProduction) }));
 }
 
@@ -63,17 +63,17 @@ async function addTarget(db: Knex, target: NewTarget): Promise<Target> {
       throw refusal(`The target "${name}" exists already${where}. Remove it first, or choose another name.`);
     }
     await transaction(TARGETS).insert({
-      workspacename: workspace,
-      hostname: target.host,
-      port: target.port,
-      databasename: name,
-      engine: target.engine,
-      username: target.user,
-      connectionenv: target.connectionEnv,
-      passwordenv: target.passwordEnv,
-      isproduction: target.isProduction ? 1 : 0,
-      locale: target.locale,
-      options: target.options,
+      WorkspaceName: workspace,
+      HostName: target.host,
+      Port: target.port,
+      DatabaseName: name,
+      Engine: target.engine,
+      UserName: target.user,
+      ConnectionEnv: target.connectionEnv,
+      PasswordEnv: target.passwordEnv,
+      IsProduction: target.isProduction ? 1 : 0,
+      Locale: target.locale,
+      Options: target.options,
     });
     return chooseTarget((await listTargets(transaction)).filter(isSame), name);
   });

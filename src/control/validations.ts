@@ -1,39 +1,34 @@
 import type { Knex } from 'knex';
-import { lock, upsert } from './postgres.js';
+import { now, upsert } from './queries.js';
 import type { Runs, Validation } from './types.js';
-import { batchesOf, lastOfEach, storable } from './values.js';
+import { lastOfEach, storable } from './values.js';
 
-const VALIDATIONS = 'cfg.maskingvalidation';
+const VALIDATIONS = 'cfg.MaskingValidation';
 const KEY = {
-  required: ['runid', 'stage', 'checkname'],
-  optional: ['schemaname', 'tablename', 'columnname'],
+  required: ['RunID', 'Stage', 'CheckName'],
+  optional: ['SchemaName', 'TableName', 'ColumnName'],
 };
-const RESULT = ['expected', 'found', 'verdict', 'checkedat'];
+const RESULT = ['Expected', 'Found', 'Verdict', 'CheckedAt'];
 
 const COLUMNS = {
-  stage: 'stage',
-  schema: 'schemaname',
-  table: 'tablename',
-  column: 'columnname',
-  check: 'checkname',
-  expected: 'expected',
-  found: 'found',
-  verdict: 'verdict',
+  stage: 'v.Stage',
+  schema: 'v.SchemaName',
+  table: 'v.TableName',
+  column: 'v.ColumnName',
+  check: 'v.CheckName',
+  expected: 'v.Expected',
+  found: 'v.Found',
+  verdict: 'v.Verdict',
 } satisfies Record<keyof Validation, string>;
 
 export function validationsIn(db: Knex): Pick<Runs, 'addValidations' | 'validations'> {
   return {
     async addValidations(runId, checks) {
-      if (checks.length === 0) return;
-      const rows = lastOfEach(checks, keyOf).map((check) => toRow(runId, check));
-      await db.transaction(async (transaction) => {
-        // Two writers that take the same rows in different orders would deadlock.
-        await lock(transaction, `validations ${runId}`);
-        for (const batch of batchesOf(rows)) await upsert(transaction, VALIDATIONS, batch, KEY, RESULT);
-      });
+      const rows = lastOfEach(checks, keyOf).map((check) => ({ ...toRow(runId, check), CheckedAt: now(db) }));
+      await upsert(db, VALIDATIONS, rows, KEY, RESULT);
     },
     validations: async (runId) =>
-      db(VALIDATIONS).select<Validation[]>(COLUMNS).where({ runid: runId }).orderBy('validationid'),
+      db(`${VALIDATIONS} as v`).select<Validation[]>(COLUMNS).where({ RunID: runId }).orderBy('ValidationID'),
   };
 }
 
@@ -43,14 +38,14 @@ function keyOf({ stage, schema, table, column, check }: Validation): string[] {
 
 function toRow(runId: string, check: Validation) {
   return {
-    runid: runId,
-    stage: check.stage,
-    schemaname: check.schema,
-    tablename: check.table,
-    columnname: check.column,
-    checkname: check.check,
-    expected: storable(check.expected),
-    found: storable(check.found),
-    verdict: check.verdict,
+    RunID: runId,
+    Stage: check.stage,
+    SchemaName: check.schema,
+    TableName: check.table,
+    ColumnName: check.column,
+    CheckName: check.check,
+    Expected: storable(check.expected),
+    Found: storable(check.found),
+    Verdict: check.verdict,
   };
 }

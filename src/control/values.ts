@@ -1,13 +1,16 @@
-import type { Knex } from 'knex';
-
 /** The driver gives 64-bit and decimal columns as text. */
 export type Numeric = number | string;
 
-/** Few enough that the widest table stays far below the limit of 65,535 parameters a statement. */
+/** Few enough that the widest table stays far below PostgreSQL's limit of 65,535 parameters a statement. */
 const BATCH_ROWS = 500;
 
-export function numberOrNull(value: Numeric | null): number | null {
-  return value === null ? null : Number(value);
+/** PostgreSQL's driver parses JSON. On SQL Server it is text, and what is not JSON stays so. */
+export function fromJson<T>(stored: T | string): T {
+  try {
+    return (typeof stored === 'string' ? JSON.parse(stored) : stored) as T;
+  } catch {
+    return stored as T;
+  }
 }
 
 export function isoOrNull(time: Date | null): string | null {
@@ -19,19 +22,10 @@ export function storable<T extends string | null | undefined>(text: T): T {
   return (typeof text === 'string' ? text.replaceAll('\0', '\uFFFD') : text) as T;
 }
 
-export function batchesOf<T>(rows: readonly T[]): T[][] {
-  return Array.from({ length: Math.ceil(rows.length / BATCH_ROWS) }, (_, batch) =>
-    rows.slice(batch * BATCH_ROWS, (batch + 1) * BATCH_ROWS),
+export function batchesOf<T>(rows: readonly T[], size = BATCH_ROWS): T[][] {
+  return Array.from({ length: Math.ceil(rows.length / size) }, (_, batch) =>
+    rows.slice(batch * size, (batch + 1) * size),
   );
-}
-
-/** Inserts all rows or none. */
-export async function insertAll(db: Knex, table: string, rows: readonly object[]): Promise<void> {
-  if (rows.length === 0) return;
-  if (rows.length <= BATCH_ROWS) return void (await db(table).insert(rows));
-  await db.transaction(async (transaction) => {
-    for (const batch of batchesOf(rows)) await transaction(table).insert(batch);
-  });
 }
 
 /** The last item of each key. One statement cannot write a row twice. */

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
-import { expect, inject, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, inject, onTestFinished, test, vi } from 'vitest';
 import { openControl } from '../../src/control/index.js';
 import { MaskwrightError } from '../../src/shared/errors.js';
+import { SQL_SERVER, SQL_SERVER_URL } from './engines.js';
 import { configDatabase, open, RUN } from './setup.js';
 
 /** Also checks what holds for every failure: one line, no password, and nothing printed. */
@@ -29,6 +30,11 @@ test.each([
   '',
   'hunter2',
   'Server=db;Password=hunter2',
+  'Server=db;User ID=me;Password=hunter2',
+  'Server=db;Database=cfg;User ID=me;Password=a;hunter2=b',
+  'sqlserver://me:hunter2@db',
+  'sqlserver://me:1/hunter2@db/cfg',
+  'host=db password=hunter2',
   'mysql://me:hunter2@db/cfg',
   'postgres://me:hunter2@db:port/cfg',
   'postgres://me:1/hunter2@db/cfg',
@@ -57,6 +63,51 @@ test('a server that is silent, or not there, may be back later', async () => {
   expect(await failureOf(() => openControl(url))).toMatchObject({
     passing: true,
     message: expect.stringContaining(`${host}/cfg: nothing listens there`),
+  });
+});
+
+test('a SQL Server that is silent, or not there, may be back later', async () => {
+  const { server, host } = await listener((socket) => socket.resume());
+  const url = `Data Source=${host.replace(':', ',')};Initial Catalog=cfg;User ID=me;Password=hunter2;Connect Timeout=1`;
+  expect(await failureOf(() => openControl(url))).toMatchObject({
+    passing: true,
+    message: expect.stringMatching(/^Cannot reach .* in 1000ms/),
+  });
+  await once(server.close(), 'close');
+  expect(await failureOf(() => openControl(url))).toMatchObject({
+    passing: true,
+    message: expect.stringContaining(`${host}/cfg: nothing listens there`),
+  });
+});
+
+describe.runIf(SQL_SERVER_URL)('on SQL Server', () => {
+  test('a wrong login or database is not worth another try', async () => {
+    for (const parts of [{ username: 'nobody_here', password: 'hunter2' }, { pathname: '/not_there' }]) {
+      const error = await failureOf(() => openControl(changed(SQL_SERVER_URL!, parts)));
+      expect(error).toMatchObject({ passing: false, message: expect.stringMatching(/^Cannot log in to/) });
+    }
+  });
+
+  test('a connection that drops in a transaction is a passing error, and the next call works', async () => {
+    const { url } = await configDatabase(SQL_SERVER);
+    const { hostname, port } = new URL(url);
+    let cutAt: Buffer | undefined;
+    const { host } = await listener((near) => {
+      const far = connect(Number(port || 1433), hostname).on('error', () => undefined);
+      far.pipe(near).on('close', () => far.destroy());
+      near.on('data', (bytes) => (cutAt && bytes.includes(cutAt) ? near.destroy() : far.write(bytes)));
+    });
+    const control = await open(changed(url, { host, search: 'encrypt=false' }));
+
+    const [begin, commit] = [5, 7].map((request) => Buffer.from([1, 0, 0, 0, request, 0]));
+    const texts = ['LOCK_TIMEOUT', 'sp_getapplock', 'insert into'].map((text) =>
+      Buffer.from(text, 'utf16le'),
+    );
+    for (cutAt of [begin, ...texts, commit])
+      expect(await failureOf(() => control.targets.add({ name: 'shop' }))).toMatchObject({ passing: true });
+    cutAt = undefined;
+    await control.runs.record(RUN);
+    expect(await control.targets.list()).toEqual([]);
   });
 });
 

@@ -1,10 +1,6 @@
 import pg from 'pg';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { CATALOG, configDatabase, emptyDatabase, open } from './setup.js';
-
-const COMPLETE_RULE = `
-  INSERT INTO cfg.MaskingConfigTable (DatabaseName, SchemaName, TableName, ColumnName, MaskingRule, MaskingType)
-  VALUES ('shop', 'public', 'customers', 'email', 'fake', 'email')`;
+import { CATALOG, COMPLETE_RULE, configDatabase, emptyDatabase, open } from './setup.js';
 
 describe('migrating', () => {
   test('several inits at once apply each migration once, all inside cfg and commented', async () => {

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { type Control, type NewRun, openControl } from '../../src/control/index.js';
 import type { CatalogEntry } from '../../src/rules/contract.js';
-import { createDatabase, query } from '../support/server.js';
+import { POSTGRES } from './engines.js';
 
 export const CATALOG: CatalogEntry[] = [
   {
@@ -37,6 +37,10 @@ export const RUN: NewRun = {
   operator: 'scheduler',
 };
 
+export const COMPLETE_RULE = `
+  INSERT INTO cfg.MaskingConfigTable (DatabaseName, SchemaName, TableName, ColumnName, MaskingRule, MaskingType)
+  VALUES ('shop', 'public', 'customers', 'email', 'fake', 'email')`;
+
 export const COLUMN = {
   schema: 's',
   table: 't',
@@ -65,15 +69,15 @@ export async function open(url: string): Promise<Control> {
 }
 
 /** A database of this test's own, without cfg. */
-export async function emptyDatabase() {
-  const { name, url, drop } = await createDatabase();
+export async function emptyDatabase(engine = POSTGRES) {
+  const { name, url, drop } = await engine.createDatabase();
   onTestFinished(drop);
-  const sql = (statements: string, values?: unknown[]) => query(url, statements, values);
+  const sql = (statements: string) => engine.query(url, statements);
   return { name, url, sql, control: await open(url) };
 }
 
-export async function configDatabase() {
-  const database = await emptyDatabase();
+export async function configDatabase(engine = POSTGRES) {
+  const database = await emptyDatabase(engine);
   await database.control.migrate(CATALOG);
   return database;
 }
