@@ -1,8 +1,13 @@
+import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
+import path from 'node:path';
+import { rootCertificates } from 'node:tls';
 import { describe, expect, it } from 'vitest';
 import { clientConfig, type Address } from '../../src/engines/sqlserver/client-config.js';
 import { GuardedConnection } from '../../src/engines/sqlserver/guarded-connection.js';
+import { scratchFolder } from '../shared/scratch-folder.js';
 
 // Logins and instances are tested by the configuration that they give: using one would ask Azure or a browser service.
 
@@ -59,6 +64,20 @@ describe('a SQL Server connection string', () => {
   ])('asks for TLS and checks the certificate unless told not to: "%s"', (text, ...tls) => {
     const { options } = configOf(`Server=db;${LOGIN};${text}`);
     expect([options.encrypt, options.trustServerCertificate]).toEqual(tls);
+  });
+
+  it('reads a CA File as PEM, as PEM in UTF-16 and as DER, and refuses anything else', () => {
+    const [first, second] = rootCertificates.slice(0, 2).map((pem) => new X509Certificate(pem));
+    const file = path.join(scratchFolder(), 'issuer.cer');
+    const read = (content: string | Buffer) => {
+      writeFileSync(file, content);
+      return configOf(`Server=db;${LOGIN};CA File=${file}`).options.cryptoCredentialsDetails!.ca;
+    };
+    const bundle = `\ufeff${first}# next\n${second}`.replaceAll('\n', '\r\n');
+    expect(read(bundle)).toEqual([String(first), String(second)]);
+    expect(read(Buffer.from(bundle, 'utf16le'))).toEqual([String(first), String(second)]);
+    expect(read(first.raw)).toEqual([String(first)]);
+    expect(() => read('a key, perhaps')).toThrow(/not a certificate/);
   });
 
   it.each([

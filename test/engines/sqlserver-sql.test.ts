@@ -240,7 +240,7 @@ describe('plan on SQL Server', () => {
   const column = (more: object): Rows => ({ columns: [text(1, 3, 'odd', more)] });
   const POLICY = { security_policies: [{ object_id: 8, schema_id: 1, name: 'p' }] };
   test.each<[string, Rows, object?]>([
-    ['error change-capture', {}, { is_tracked_by_cdc: 1 }],
+    ['error change-capture', {}, { is_tracked_by_cdc: 1, is_replicated: 1 }],
     ['error ledger-table', {}, { ledger_type: 3 }],
     ['error publication', {}, { is_merge_published: 1 }],
     ['error unsupported-table', {}, { is_memory_optimized: 1 }],
@@ -355,6 +355,22 @@ describe("SQL Server's catalog", () => {
     expect(dialect.fromText('t', columns[2])).toBe(
       'CAST(CAST(t AS nvarchar(max)) COLLATE Latin1_General_100_CI_AS_SC_UTF8 AS varchar(max))',
     );
+  });
+
+  test('lets a unique key hold many NULLs only where its filter leaves them out', () => {
+    const filters = [undefined, '([id]>(1))', '([id]>(1) AND [name] IS NOT NULL)'];
+    const schema = schemaWith({
+      indexes: filters.map((filter_definition, at) =>
+        index(1, at + 2, 'u', { is_unique: 1, filter_definition }),
+      ),
+      index_columns: filters.map((_, at) => ({
+        object_id: 1,
+        index_id: at + 2,
+        column_id: 2,
+        key_ordinal: 1,
+      })),
+    });
+    expect(tableOf(schema).keys.map(({ nullsDistinct }) => nullsDistinct)).toEqual([false, false, true]);
   });
 
   test("has a snapshot that follows each object's state, and not its id", () => {

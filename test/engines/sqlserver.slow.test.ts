@@ -182,7 +182,8 @@ describe.skipIf(!hasSqlServer)('SQL Server', () => {
     const [first, second] = [await engineAt(target.url), await engineAt(target.url, 0.3)];
     await target.execute('BEGIN TRANSACTION; TRUNCATE TABLE t');
     const read = (engine: typeof first) => engine.transaction((tx) => tx.command('SELECT * FROM t'));
-    await expect(read(second)).rejects.toThrow(/held a lock for more than 0.3 s/);
+    // Babelfish does not give a lock timeout its number.
+    await expect(read(second)).rejects.toThrow(isBabelfish ? /error \d+/ : /held a lock for more than 0.3 s/);
     const waiting = first.transaction(async (tx) => {
       setTimeout(() => void first.interrupt(), 300);
       await tx.command('SELECT * FROM t');

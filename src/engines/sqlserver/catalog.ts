@@ -74,8 +74,8 @@ function toKey(schema: Schema, index: Row<'indexes'>, derive: Derive): UniqueKey
     columns,
     plainColumns: columns,
     filter: index.filter_definition ? derive(index.filter_definition) : undefined,
-    // A unique index takes NULL once only.
-    nullsDistinct: false,
+    // A unique index takes NULL once only, unless its filter leaves NULL out. A filter has no OR.
+    nullsDistinct: columns.every((name) => index.filter_definition?.includes(`${quote(name)} IS NOT NULL`)),
     identifiesRows: !index.filter_definition,
     beyondEquality: false,
   };

@@ -1,3 +1,4 @@
+import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { ConnectionAuthentication, ConnectionConfiguration, ConnectionOptions } from 'tedious';
 import type { ConnectionSettings } from '../engine.js';
@@ -15,6 +16,7 @@ export interface ClientConfig extends ConnectionConfiguration {
 
 const DEFAULT_PORT = 1433;
 const CONNECT_SECONDS = 15;
+const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
 const SERVER = /^(?:tcp:)?\s*([^\\,]*?)\s*(?:\\\s*([^\\,]*?))?\s*(?:,\s*(.*))?$/i;
 
 function wholeNumber(text: string | undefined, name: string, least: number): number | undefined {
@@ -112,11 +114,16 @@ function loginOf(given: Keywords): ConnectionAuthentication {
   );
 }
 
-function readAuthority(file: string): Buffer {
+/** Windows exports a certificate as DER, or as PEM in UTF-16. Node would ignore both without a word. */
+function readAuthorities(file: string): string[] {
   try {
-    return readFileSync(file);
-  } catch {
-    throw badConnectionString('names a CA File that cannot be read. Correct its path.');
+    const bytes = readFileSync(file);
+    const pems = bytes.toString('latin1').replaceAll('\0', '').match(PEM_CERTIFICATE);
+    return (pems ?? [bytes]).map((certificate) => new X509Certificate(certificate).toString());
+  } catch (error) {
+    const cause =
+      error instanceof Error && 'syscall' in error ? 'cannot be read' : 'is not a certificate in PEM or DER';
+    throw badConnectionString(`names a CA File that ${cause}. Correct its path.`);
   }
 }
 
@@ -126,7 +133,7 @@ function tlsOf(given: Keywords): ConnectionOptions {
     encrypt: isStrict ? 'strict' : isOn(given, 'encrypt', true),
     trustServerCertificate: isOn(given, 'trustServerCertificate') && !isStrict,
     serverName: given.hostNameInCertificate,
-    cryptoCredentialsDetails: given.caFile ? { ca: readAuthority(given.caFile) } : {},
+    cryptoCredentialsDetails: given.caFile ? { ca: readAuthorities(given.caFile) } : {},
   };
 }
 

@@ -109,7 +109,8 @@ function kindHazards(schema: Schema, row: Row<'tables'>): Hazard[] {
       `Run EXEC sys.sp_cdc_disable_table ${literal(name.schema)}, ${literal(name.name)}, N'all'; on the copy, which drops them.`,
     ],
     [
-      isSet(row.is_replicated) || isSet(row.is_merge_published),
+      // Change data capture sets is_replicated too.
+      (isSet(row.is_replicated) && !isSet(row.is_tracked_by_cdc)) || isSet(row.is_merge_published),
       'error',
       'publication',
       `${label} is published for replication, so it cannot be truncated, and its subscribers hold its originals.`,
