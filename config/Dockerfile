@@ -1,15 +1,15 @@
 # From the repository's root: docker build -f config/Dockerfile -t maskwright .
 FROM node:22-bookworm-slim AS build
 WORKDIR /build
-COPY package.json tsconfig.json ./
+COPY package.json package-lock.json tsconfig.json ./
 COPY src src
-RUN npm install --ignore-scripts && npm run build
+RUN npm ci --ignore-scripts && npm run build
 
 FROM node:22-bookworm-slim
 WORKDIR /opt/maskwright
-COPY package.json ./
+COPY package.json package-lock.json ./
 # Maskwright's own "prepare" would build it again, but the dependencies' install scripts must run.
-RUN npm pkg delete scripts.prepare && npm install --omit=dev && npm cache clean --force
+RUN npm pkg delete scripts.prepare && npm ci --omit=dev && npm cache clean --force
 COPY migrations migrations
 COPY config config
 COPY --from=build /build/dist dist
