@@ -18,6 +18,9 @@ const FILES_AT_ONCE = 4;
 /** These are written after the seal is made, and are checked against it in other ways. */
 const BESIDE_THE_SEAL = [EVIDENCE_FILE, REPORT_FILE, PRUNED_FILE];
 
+/** In the folder of a run that has used workers. */
+export const QUEUE_FILE = 'logs/queue.txt';
+
 /** Where a command looks for the files of runs. */
 export interface Places {
   home: string;
@@ -68,6 +71,8 @@ export async function describeBackup(files: RunFiles): Promise<SealedBackup> {
   };
 }
 
+const STRAY_PART = 'no manifest lists it. A worker that is killed after its run has ended can leave one';
+
 export interface FileCheck {
   /** `names` sees that the parts are there without reading them. */
   parts: 'none' | 'names' | 'contents';
@@ -104,5 +109,7 @@ export async function fileDifferences(
   for (const file of [...sealed.unlistedParts, EVIDENCE_FILE, REPORT_FILE]) known.add(file);
   if (isPruned) known.add(PRUNED_FILE);
   const added = isRunning ? [] : [...found].filter((file) => !known.has(file));
-  return [...differences.flat(), ...added.flatMap((file) => difference('added', file))];
+  const why = (file: string): string | undefined =>
+    known.has(QUEUE_FILE) && file.startsWith(`${DATA_FOLDER}/`) ? STRAY_PART : undefined;
+  return [...differences.flat(), ...added.flatMap((file) => difference('added', file, why(file)))];
 }

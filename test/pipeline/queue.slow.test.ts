@@ -4,10 +4,12 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { audited } from '../audit/support.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
 import { MAIN } from '../support/command.js';
 import { installed } from '../support/installs.js';
 import { scenario } from '../support/scenario.js';
+import { createDatabase } from '../support/server.js';
 import { UP_TO } from '../support/shop.js';
 import {
   BADGES,
@@ -96,7 +98,26 @@ describe('a worker that wakes late', () => {
     expect(await target.state()).toEqual(original);
   });
 
+  test('leaves no file in a run that was stopped and sealed, which may go on with another queue', async () => {
+    const target = await audited(BADGES);
+    const frozen = await startWorker(target, 'config', { MISHAP: 'SIGSTOP saving' });
+    const stop = new AbortController();
+    const stopping = target.failedRun({ ...OPTIONS, signal: stop.signal });
+    await frozen.printed(/SIGSTOP while/);
+    stop.abort();
+    expect((await stopping).exitCode).toBe(130);
+    await frozen.wakeAndStop();
+    expect(await target.problems()).toEqual([]);
+
+    const other = await createDatabase();
+    onTestFinished(() => other.drop());
+    await serve(target, other.url);
+    await target.run({ ...OPTIONS, queue: other.url });
+    expect(await target.problems()).toEqual([]);
+  });
+
   test.each([
+    ['purge', (target) => target.purge()],
     ['restore', (target) => target.restore()],
     ['a local part', (target) => target.run({ plugins: [PLUGIN], tables: ['badges'] })],
   ])('neither holds up nor damages %s after its command was killed', async (name, goOn) => {
@@ -113,10 +134,13 @@ describe('a worker that wakes late', () => {
     await goOn(target);
     const after = await target.state();
     if (name === 'restore') expect(after).toEqual(original);
+    else if (name === 'purge')
+      expect(await target.value(`SELECT to_regclass('public_src.badges')`)).toBeNull();
     else expect(await target.value(`SELECT count(*) FROM badges WHERE code LIKE 'B-%'`)).toBe('600');
     frozen.child.kill('SIGCONT');
     await until(async () => (await queue.getJobCountByTypes('waiting', 'active', 'delayed')) === 0);
-    expect((await frozen.wakeAndStop()).refused).toBe(3);
+    // The chunk that it was frozen in may be delivered to it again.
+    expect((await frozen.wakeAndStop()).refused).toBeOneOf([3, 4]);
     expect(await target.state()).toEqual(after);
   });
 });

@@ -3,6 +3,7 @@ import path from 'node:path';
 import pg from 'pg';
 import { describe, expect, test } from 'vitest';
 import { parseQueueUrl } from '../../dist/pipeline/queue/address.js';
+import { queueFault } from '../../dist/pipeline/queue/connection.js';
 import { scratchFolder } from '../shared/scratch-folder.js';
 import { dataDump } from '../support/dumps.js';
 import { KEY, scenario } from '../support/scenario.js';
@@ -105,6 +106,11 @@ describe('a run through a queue on PostgreSQL', () => {
     expect(unreachable).toMatch(/Cannot use the queue at .*no_such_database/);
     expect(unreachable).not.toContain(missing.password);
     expect(await target.state()).toEqual(original);
+  });
+
+  test('a password that Redis quotes is not shown', () => {
+    const quoting = new Error("ERR unknown command 'auth', with args beginning with: 'hunter2' ");
+    expect(queueFault(quoting)).toBe("ERR unknown command 'auth'");
   });
 
   test.each([

@@ -8,7 +8,7 @@ import { readOpenRun, type Ledgered } from '../open-run.js';
 import type { Setup } from '../setup.js';
 import { STEP } from '../steps.js';
 import { assertNotProduction, connectionSettings } from '../target.js';
-import { assertSharedPlace, removeSupersededPart } from './backup-files.js';
+import { assertSharedPlace, removeUnwantedPart } from './backup-files.js';
 import type { ChunkJob } from './jobs.js';
 import { assertLease, leaseStep, NO_LEASE, workerSettings } from './leases.js';
 import { reservePartNumber } from './part-numbers.js';
@@ -114,7 +114,9 @@ export class Assignment {
       await this.pool.run({ work, table, chunk, token, part });
     } catch (error) {
       // No manifest lists the file, so one that stays does no harm.
-      await removeSupersededPart({ engine, open, secrets }, { table, index, part }).catch(() => undefined);
+      await removeUnwantedPart({ engine, open, secrets }, { table, index, part, token }).catch(
+        () => undefined,
+      );
       throw error;
     }
   }

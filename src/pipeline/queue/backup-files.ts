@@ -1,4 +1,4 @@
-import { openRunBackup, type BackupPart, type BackupSecrets } from '../../backup/index.js';
+import { openRunBackup, RunFiles, type BackupPart, type BackupSecrets } from '../../backup/index.js';
 import { partPath, runFolder } from '../../backup/layout.js';
 import { readLabel } from '../../backup/markers.js';
 import { openStore } from '../../backup/stores/open-store.js';
@@ -6,6 +6,7 @@ import type { Engine } from '../../engines/engine.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import { readOpenRun, type OpenRun } from '../open-run.js';
 import { STEP } from '../steps.js';
+import { leaseStep } from './leases.js';
 
 /** The command labels the run's folder before it queues anything, so a worker that shares the place finds it. */
 export async function assertSharedPlace({ backup }: OpenRun, secrets: BackupSecrets): Promise<void> {
@@ -19,20 +20,20 @@ export async function assertSharedPlace({ backup }: OpenRun, secrets: BackupSecr
   );
 }
 
-/** Deletes the file of a failed delivery if another has taken its place. Otherwise the command will. */
-export async function removeSupersededPart(
+/** Deletes the file of a failed delivery once it can never be listed. Until then that is left to the command. */
+export async function removeUnwantedPart(
   { engine, open, secrets }: { engine: Engine; open: OpenRun; secrets: BackupSecrets },
-  { table, index, part }: { table: number; index: number; part: number },
+  { table, index, part, token }: { table: number; index: number; part: number; token: string },
 ): Promise<void> {
   const { schema, name } = open.plan.tables[table]!.table;
   const now = await readOpenRun(engine);
   const steps = now?.open.runId === open.runId ? now.steps : undefined;
+  const manifest = await (await RunFiles.open(open.backup, secrets)).manifest();
   const listed =
     steps?.result<BackupPart>(STEP.chunk('backup', table, index)) ??
-    (await (await openRunBackup(open.backup, secrets)).readManifest()).tables.find(
-      (saved) => saved.schema === schema && saved.name === name,
-    )?.parts[index];
+    manifest?.tables.find((saved) => saved.schema === schema && saved.name === name)?.parts[index];
   const own = partPath({ schema, name }, part, open.backup.encrypted);
-  if (!listed || listed.path === own) return;
+  // Under the lease, a commit whose answer was lost may yet arrive.
+  if (listed ? listed.path === own : steps?.result<string>(leaseStep('backup', table)) === token) return;
   await (await openStore(open.backup.place, secrets)).removeFile(`${runFolder(open.backup)}/${own}`);
 }

@@ -34,9 +34,13 @@ interface Backend {
   disconnect?(): void;
 }
 
-/** The drivers' messages name hosts and users, and neither passwords nor, in a queue of identifiers, values. */
+/**
+ * The drivers' messages name hosts and users, and neither passwords nor, in a queue of identifiers, values.
+ * But Redis quotes the arguments of a command that it does not know, which may be the one that logs in.
+ */
 export function queueFault(error: unknown): string {
-  return (messageOf(error).split('\n')[0] || codeOf(error) || 'an unknown error').replace(/\.$/, '');
+  const [message] = messageOf(error).split(/\n|, with args beginning with/);
+  return (message || codeOf(error) || 'an unknown error').replace(/\.$/, '');
 }
 
 /** Waits for tidying that a server which is gone would never let end. */

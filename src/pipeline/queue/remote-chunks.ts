@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import pLimit from 'p-limit';
+import { QUEUE_FILE } from '../../audit/files.js';
 import type { RunBackup } from '../../backup/index.js';
 import type { Chunk } from '../../engines/table-plan.js';
 import { MaskwrightError } from '../../shared/errors.js';
@@ -68,10 +69,10 @@ export class RemoteChunks {
     };
     const remote = new RemoteChunks(await openQueue(address), job, work, request);
     try {
-      const notice = `Chunks go to the workers of the queue at ${address.place}.`;
-      work.journal.note('info', notice);
+      work.journal.note('info', `Chunks go to the workers of the queue at ${address.place}.`);
       // The first file labels the run's folder, by which a worker knows that it shares the place.
-      if (flags.fileBackup) await work.backup.writeText('logs/queue.txt', `${notice}\n`);
+      // A log that has been sealed must not change, so it does not name this command's queue.
+      if (flags.fileBackup) await work.backup.writeText(QUEUE_FILE, 'This run has used a queue.\n');
       await remote.dispatcher.send(job);
       return remote;
     } catch (error) {

@@ -4,6 +4,7 @@ import type { Engine } from '../../engines/engine.js';
 import { MaskwrightError } from '../../shared/errors.js';
 import { dropRun, readOpenRun, standingOf, tableIdsOf, type Ledgered } from '../open-run.js';
 import type { BackupOptions } from '../options.js';
+import { revokeAbandonedLeases } from '../queue/leases.js';
 import { recorderFor } from '../sealing.js';
 import { backupAccess, withSetup } from '../setup.js';
 import { STEP } from '../steps.js';
@@ -60,7 +61,6 @@ async function purgeTarget(
   target: Target,
   options: BackupOptions,
 ): Promise<PurgeResult> {
-  await engine.locks.claim('all', () => undefined);
   const existing = await readOpenRun(engine);
   const result = { runId: existing?.open.runId ?? null, database: target.name, safeToShare: false };
   if (!existing) return { ...result, message: 'The target holds no clones.' };
@@ -96,7 +96,11 @@ export function purge(name: string, options: BackupOptions = {}): Promise<PurgeR
     assertNotProduction(target);
     const recorder = await recorderFor(setup, target, 'purge', options);
     const { control } = recorder;
-    return withEngine(connectionSettings(target, setup.env, 'purge'), 1, async (engine) => {
+    const settings = connectionSettings(target, setup.env, 'purge');
+    return withEngine(settings, 1, async (engine) => {
+      await engine.locks.claim('all', () => undefined);
+      // A frozen worker of a killed run has locks on the clones.
+      await revokeAbandonedLeases({ engine, settings });
       const result = await purgeTarget(engine, control, target, options);
       const entry = { at: new Date(), stage: 'purge', level: 'info', message: result.message } as const;
       if (result.runId !== null) await control.runs.log(result.runId, [entry]);
