@@ -32,7 +32,7 @@ export async function lostSeal(
   target: TargetName,
   chain: readonly SealRow[],
   keys: readonly SealKey[],
-): Promise<{ runId: string; difference: Difference } | undefined> {
+): Promise<{ runId: string; seal: string; difference: Difference } | undefined> {
   const copy = parseSealed((await files.read(EVIDENCE_FILE))?.toString() ?? '');
   if (!copy || chain.some(({ seal }) => seal === copy.seal)) return undefined;
   // A copy that was itself edited proves nothing.
@@ -43,7 +43,7 @@ export async function lostSeal(
   const difference: Difference = chain.some((row) => row.runId === runId)
     ? { change: 'deleted', subject: 'seal', name: `seal ${number}`, detail }
     : { change: 'deleted', subject: 'run', name: `the run ${runId}`, detail };
-  return { runId, difference };
+  return { runId, seal: copy.seal, difference };
 }
 
 export const UNSEALED_RUN = { change: 'added', subject: 'run', detail: 'no seal knows of it' } as const;

@@ -11,10 +11,19 @@ async function pastOf(control: Control, run: RunRow): Promise<Past> {
   const before = runs[runs.findIndex(({ runId }) => runId === run.runId) + 1];
   const previous = before && (await control.runs.find(before.runId));
   const history = await control.records.history(run.databaseName, before?.startedAt, run.startedAt);
-  const rules = Array.isArray(previous?.frozenRules) ? previous.frozenRules : [];
+  // An edit of the previous run's row must not keep this one from being sealed.
+  const rules = Array.isArray(previous?.frozenRules) ? previous.frozenRules.filter((rule) => rule?.id) : [];
+  let changes = ruleChanges(rules, run.frozenRules, history);
+  if (before && changes.some(({ edits }) => edits.length === 0)) {
+    // An edit may be dated before the previous run, and yet have come too late for the rules that it froze.
+    const older = await control.records.history(run.databaseName, null, before.startedAt);
+    const latest = new Map(older.map((edit) => [edit.ruleId, edit]));
+    for (const { ruleId } of history) latest.delete(ruleId);
+    changes = ruleChanges(rules, run.frozenRules, [...latest.values(), ...history]);
+  }
   return {
     previousRun: before ? { runId: before.runId, startedAt: before.startedAt } : null,
-    ruleChanges: ruleChanges(rules, run.frozenRules, history),
+    ruleChanges: changes,
     history: rowHashes('history', history),
   };
 }

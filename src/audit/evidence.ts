@@ -90,6 +90,15 @@ export interface SealedRecord {
   log: Record<string, string>;
 }
 
+/** A command that has begun to change a run and not ended. */
+export interface AtWork {
+  /** The number of its Begin seal. */
+  begin: number;
+  command: SealCommand;
+  /** Those of a part, as typed. */
+  tables?: readonly string[];
+}
+
 export interface Evidence {
   formatVersion: typeof EVIDENCE_FORMAT;
   database: string;
@@ -108,16 +117,21 @@ export interface Evidence {
   sealKeyFingerprint: string;
   /** The earlier documents that this one took its facts from, as they then were. */
   basis: { number: number; sha256: string }[];
-  /** The commands that have begun to change the run and not ended. */
-  atWork: { begin: number; command: SealCommand }[];
+  atWork: AtWork[];
   /** What commands found amiss before they changed the run. It is carried on, so sealing again hides nothing. */
   breaches: (Difference & { foundAt: string })[];
   /** In a chain's first seal: the runs that were made before it. */
   earlierRuns?: string[];
   /** In End seals: whether the backup's folder was given evidence.json and report.html, now or earlier. */
   copied?: boolean;
+  /** Of what stands in for those two files until the run's first copies are written. */
+  placeholderSha256?: string;
   reportSha256?: string;
   record?: SealedRecord;
+}
+
+export function isRunning(atWork: readonly AtWork[]): boolean {
+  return atWork.some(({ command }) => command === 'run');
 }
 
 export function describe({ change, name, detail }: Difference): string {

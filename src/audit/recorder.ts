@@ -1,8 +1,11 @@
 import pLimit from 'p-limit';
-import type { Control, Runs } from '../control/index.js';
+import type { Control, Runs, SealRow } from '../control/index.js';
+import { groupBy } from '../shared/collections.js';
 import { asMaskwrightError } from '../shared/errors.js';
+import { REPORT_FILE } from './evidence.js';
+import { homeFiles } from './files.js';
 import { NO_KEY } from './seal-key.js';
-import type { Sealing, SealResult, Visit } from './sealer.js';
+import type { Sealing, SealResult, Visit } from './sealing.js';
 
 // The report's code is loaded with it, which a command that changes no run can do without.
 const sealer = () => import('./sealer.js');
@@ -14,8 +17,8 @@ const sealer = () => import('./sealer.js');
 export class Recorder {
   readonly control: Control;
   private readonly visits = new Map<string, Visit & { begin: number }>();
+  private readonly unsealable = new Set<string>();
   private readonly oneAtATime = pLimit(1);
-  private hasWarned = false;
 
   constructor(private readonly settings: Omit<Sealing, 'key'> & Partial<Pick<Sealing, 'key'>>) {
     const { runs } = settings.control;
@@ -34,15 +37,22 @@ export class Recorder {
   }
 
   async begin(runId: string, carriesOut = false): Promise<void> {
-    if (this.visits.has(runId)) return;
-    const { key, control } = this.settings;
+    const isDecided = (): boolean => this.visits.has(runId) || this.unsealable.has(runId);
+    if (isDecided()) return;
+    const { key, control, command } = this.settings;
     // A restore may go by a backup whose run this config database has never had.
     if (!carriesOut && !(await control.runs.find(runId))) return;
-    if (!key) return this.warnOfNoKey();
     await this.oneAtATime(async () => {
-      if (this.visits.has(runId)) return;
-      const begin = await (await sealer()).sealBegin({ ...this.settings, key }, { runId, carriesOut });
-      this.visits.set(runId, { runId, carriesOut, begin });
+      if (isDecided()) return;
+      if (!key) return this.goUnsealed(runId, `${NO_KEY}.`);
+      try {
+        const begin = await (await sealer()).sealBegin({ ...this.settings, key }, { runId, carriesOut });
+        this.visits.set(runId, { runId, carriesOut, begin });
+      } catch (error) {
+        // The originals must come back, and clones must go, whatever has become of the seals.
+        if (command !== 'restore' && command !== 'purge') throw error;
+        this.goUnsealed(runId, asMaskwrightError(error).message);
+      }
     });
   }
 
@@ -51,10 +61,12 @@ export class Recorder {
     const isOwn = ({ runId }: Visit): number => Number(runId === ownRunId);
     const visits = [...this.visits.values()].sort((one, other) => isOwn(one) - isOwn(other));
     this.visits.clear();
-    let own: SealResult | undefined;
+    let own = ownRunId && !visits.some(isOwn) ? await this.lastSeal(ownRunId) : undefined;
     for (const visit of visits) {
       try {
-        const sealing = { ...this.settings, key: this.settings.key! };
+        // A run that this one has taken the place of has no parts at work, whatever their tables.
+        const tables = isOwn(visit) ? this.settings.tables : undefined;
+        const sealing = { ...this.settings, tables, key: this.settings.key! };
         const result = await (await sealer()).sealEnd(sealing, visit, visit.begin);
         if (isOwn(visit)) own = result;
       } catch (error) {
@@ -65,25 +77,57 @@ export class Recorder {
     return own;
   }
 
-  /** Takes on the runs up to `runId` whose last command was killed before it could seal them. Never rejects. */
-  async adoptInterrupted(runId: string): Promise<void> {
-    const { control, target } = this.settings;
+  /** For a command that finds its run done, as a scheduler's last task does. */
+  private async lastSeal(runId: string): Promise<SealResult | undefined> {
+    const { control, target, places } = this.settings;
     try {
-      // A map keeps the runs in the order of their first seals.
-      const phases = new Map((await control.seals.chain(target)).map((row) => [row.runId, row.phase]));
-      if (!phases.has(runId)) return;
-      for (const [id, phase] of phases) {
-        if (phase === 'Begin') await this.begin(id);
-        if (id === runId) break;
-      }
+      const row = (await control.seals.chain(target)).findLast((each) => each.runId === runId);
+      if (row?.phase !== 'End') return undefined;
+      const local = await homeFiles(places.home, target.name, runId);
+      const isHere = (await local.read(REPORT_FILE))?.includes(row.seal);
+      return { seal: row.seal, report: isHere ? local.locate(REPORT_FILE) : null };
     } catch {
-      // They stay unsealed, which "audit verify" reports, and the next run tries again.
+      return undefined;
     }
   }
 
-  private warnOfNoKey(): void {
-    if (!this.hasWarned)
-      this.settings.warn(`This change cannot be sealed, so "audit verify" will report it: ${NO_KEY}.`);
-    this.hasWarned = true;
+  /** Takes on the runs up to `runId` of which a command was killed before it could seal them. Never rejects. */
+  async adoptInterrupted(runId: string): Promise<void> {
+    const { control, target, tables, key } = this.settings;
+    // What fails stays unsealed, which "audit verify" reports, and the next run tries again.
+    const chain = await control.seals.chain(target).catch(() => []);
+    // In the order of their first seals.
+    const runs = [...groupBy(chain, (row) => row.runId)];
+    const own = runs.findIndex(([id]) => id === runId);
+    for (const [at, [id, rows]] of runs.slice(0, own + 1).entries()) {
+      try {
+        // The parts beside this one are not dead, and those of older runs have been seen to.
+        const mayHaveDeadParts = at === own ? !tables : at === own - 1;
+        if (this.visits.has(id)) continue;
+        if (rows.at(-1)!.phase === 'Begin' || (mayHaveDeadParts && (await this.hasOpenSeals(rows)))) {
+          await this.begin(id);
+        } else if (key && at >= own - 1) {
+          const place = (await control.runs.find(runId))?.backupAddress?.place;
+          const { replacePlaceholders } = await import('./copies.js');
+          if (place) await replacePlaceholders({ ...this.settings, key }, id, place);
+        }
+      } catch {
+        continue;
+      }
+    }
+  }
+
+  private async hasOpenSeals(rows: SealRow[]): Promise<boolean> {
+    if (rows.filter(({ phase }) => phase === 'End').length * 2 === rows.length) return false;
+    const { control, target } = this.settings;
+    const { parseSealed } = await import('./seal.js');
+    const last = parseSealed(await control.seals.document(target, rows.at(-1)!.number));
+    return Boolean(last?.evidence.atWork.length);
+  }
+
+  private goUnsealed(runId: string, cause: string): void {
+    if (this.unsealable.size === 0)
+      this.settings.warn(`This change cannot be sealed, so "audit verify" will report it: ${cause}`);
+    this.unsealable.add(runId);
   }
 }

@@ -1,6 +1,6 @@
 import type { Control, RunRow, RunRows } from '../control/index.js';
 import { groupBy } from '../shared/collections.js';
-import type { Difference, Evidence, SealedRecord } from './evidence.js';
+import { isRunning, type AtWork, type Difference, type SealedRecord } from './evidence.js';
 import { sha256 } from './seal.js';
 
 /** What no command changes once a run is recorded. */
@@ -14,6 +14,11 @@ const FIXED: (keyof RunRow)[] = [
   'keyFingerprint',
   'frozenRules',
 ];
+
+/** All that a restore or a purge changes. */
+const OUTCOME: (keyof RunRow)[] = ['status', 'safeToShare', 'message', 'updatedAt', 'finishedAt'];
+
+const LATE_COMMIT = 'it was either backdated, or its transaction stayed open until the run had been sealed';
 
 /** Named one by one, because a field that rows gain later must not enter the hashes of this format. */
 const HASHED = {
@@ -67,9 +72,13 @@ function compareHashes(table: string, ...both: Record<string, string>[]): Differ
   return compare(table, sealed!, found!, ({ id }) => [id]).map((each) => ({ ...each, detail: undefined }));
 }
 
-function runDifferences(sealed: RunRow, found: RunRow | undefined, isAtWork: boolean): Difference[] {
+function runDifferences(sealed: RunRow, found: RunRow | undefined, writers: AtWork[]): Difference[] {
   if (!found) return [{ change: 'deleted', subject: 'run', name: `cfg.MaskingRun ${sealed.runId}` }];
-  const fields = isAtWork ? Object.fromEntries(FIXED.map((field) => [field, sealed[field]])) : sealed;
+  const isSettled = (field: keyof RunRow): boolean =>
+    isRunning(writers) ? FIXED.includes(field) : writers.length === 0 || !OUTCOME.includes(field);
+  const fields = Object.fromEntries(
+    Object.entries(sealed).filter(([field]) => isSettled(field as keyof RunRow)),
+  );
   return compare<object>('MaskingRun', [fields], [found], () => [sealed.runId]);
 }
 
@@ -78,11 +87,12 @@ export async function rowDifferences(
   control: Control,
   record: SealedRecord,
   rows: RunRows,
-  atWork: Evidence['atWork'],
+  atWork: readonly AtWork[],
 ): Promise<Difference[]> {
   const { run, previousRun } = record;
-  const isRunning = atWork.some(({ command }) => command === 'run');
-  const ofRun = runDifferences(run, rows.run, atWork.length > 0);
+  // A prune writes no row.
+  const writers = atWork.filter(({ command }) => command !== 'prune');
+  const ofRun = runDifferences(run, rows.run, writers);
   const results = [
     ...compare('MaskingTableStatus', record.tables, rows.tables, ({ schema, name }) => [schema, name]),
     ...compare(
@@ -93,8 +103,8 @@ export async function rowDifferences(
       ({ id, check, schema, table, column }) =>
         `${id} ("${check}"${table ? ` on ${[schema, table, column ?? []].flat().join('.')}` : ''})`,
     ),
-  ].filter(({ change }) => !isRunning || change === 'deleted');
-  const coverage = isRunning
+  ].filter(({ change }) => !isRunning(writers) || change === 'deleted');
+  const coverage = isRunning(writers)
     ? []
     : compare('MaskingCoverage', record.coverage, rows.coverage, (row) => [
         row.schema,
@@ -102,7 +112,7 @@ export async function rowDifferences(
         row.column,
       ]);
   const log = compareHashes('MaskingLog', record.log, rowHashes('log', rows.log)).filter(
-    ({ change }) => atWork.length === 0 || change !== 'added',
+    ({ change }) => writers.length === 0 || change !== 'added',
   );
   const ofItsRows = [...results, ...coverage, ...log];
   const history = await control.records.history(run.databaseName, previousRun?.startedAt, run.startedAt);
@@ -110,6 +120,8 @@ export async function rowDifferences(
     ...ofRun,
     // Of a run that is gone, there is no need to name every row.
     ...(rows.run ? ofItsRows : ofItsRows.filter(({ change }) => change !== 'deleted')),
-    ...compareHashes('MaskingConfigHistory', record.history, rowHashes('history', history)),
+    ...compareHashes('MaskingConfigHistory', record.history, rowHashes('history', history)).map((each) =>
+      each.change === 'added' ? { ...each, detail: LATE_COMMIT } : each,
+    ),
   ];
 }

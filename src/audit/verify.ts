@@ -4,11 +4,15 @@ import { uniqueBy } from '../shared/collections.js';
 import { MaskwrightError } from '../shared/errors.js';
 import { plural, time } from '../shared/wording.js';
 import { lostSeal, UNSEALED_RUN } from './chain.js';
-import { describe, EVIDENCE_FILE, REPORT_FILE, type Difference, type Evidence } from './evidence.js';
-import { backupFiles, fileDifferences, reportsFolder, type Places } from './files.js';
+import { describe, type Difference, type Evidence } from './evidence.js';
+import { reportsFolder, type Places } from './files.js';
 import { rowDifferences } from './row-differences.js';
 import type { SealKey } from './seal-key.js';
-import { BLANK_SEAL, checkSeal, parseSealed, sha256, type Sealed } from './seal.js';
+import { checkSeal, parseSealed, sha256, type Sealed } from './seal.js';
+import { checkBackup, checkHomeCopy } from './verify-files.js';
+
+/** How often a run is read while commands keep sealing it. */
+const MOST_READINGS = 4;
 
 export interface Audit {
   control: Control;
@@ -93,61 +97,6 @@ async function readSeals(audit: Audit, chain: SealRow[], result: RunVerification
   return seals;
 }
 
-/** Each may be that of any End seal of the run, as a later command may not have reached this folder. */
-async function checkCopies(files: RunFiles, ends: Sealed[], result: RunVerification): Promise<Difference[]> {
-  const latest = ends.at(-1)!;
-  if (!latest.evidence.copied) return [];
-  const matches = {
-    [EVIDENCE_FILE]: (text: string, end: Sealed) => text === end.text,
-    [REPORT_FILE]: (text: string, { seal, evidence }: Sealed) =>
-      text.includes(seal) && sha256(text.replaceAll(seal, BLANK_SEAL)) === evidence.reportSha256,
-  };
-  const problems: Difference[] = [];
-  for (const [name, isOf] of Object.entries(matches)) {
-    const text = (await files.read(name))?.toString();
-    const end = text === undefined ? undefined : ends.findLast((each) => isOf(text, each));
-    if (!end) problems.push({ change: text === undefined ? 'deleted' : 'changed', subject: 'file', name });
-    else if (end !== latest)
-      result.notes.push(
-        `${name} is that of seal ${end.evidence.number}; seal ${latest.evidence.number} is later.`,
-      );
-  }
-  return problems;
-}
-
-async function checkBackup(audit: Audit, seals: Sealed[], result: RunVerification): Promise<void> {
-  const ends = seals.filter(({ evidence }) => evidence.record);
-  const { record, copied } = ends.at(-1)?.evidence ?? {};
-  const address = record?.run.backupAddress;
-  if (!audit.files || !address) return;
-  if (!record.backup) return void result.notes.push('Its backup could not be read when it was sealed.');
-  // The Begin seal is enough, so that a prune that was cut off is not taken for a loss.
-  const pruning = seals.find(({ evidence }) => evidence.command === 'prune')?.evidence;
-  if (pruning)
-    result.notes.push(`Its backup was pruned at ${time(pruning.sealedAt)} by ${pruning.sealedBy}.`);
-  try {
-    const files = await backupFiles(address, audit.files);
-    if (!(await files.exists()) && (copied || record.backup.files.length > 0)) {
-      const detail = 'the whole folder is missing. If it was moved, name its place with --backup-to';
-      result.problems.push({ change: 'deleted', subject: 'file', name: files.locate(), detail });
-      result.backup = 'missing';
-      return;
-    }
-    const isRunning = seals.at(-1)!.evidence.atWork.some(({ command }) => command === 'run');
-    const check = { parts: audit.files.parts, isPruned: pruning !== undefined, isRunning };
-    const found = await fileDifferences(files, record.backup, check);
-    result.problems.push(...found, ...(await checkCopies(files, ends, result)));
-    const parts = new Set(record.backup.parts.map(({ path }) => path));
-    const ofParts = found.filter(({ name }) => parts.has(name));
-    if (ofParts.length > 0)
-      result.backup = ofParts.some(({ change }) => change === 'deleted') ? 'missing' : 'damaged';
-    else result.backup = parts.size === 0 ? 'none' : pruning ? 'pruned' : 'intact';
-  } catch (error) {
-    if (!(error instanceof MaskwrightError)) throw error;
-    result.problems.push({ change: 'unchecked', subject: 'file', name: 'the backup', detail: error.message });
-  }
-}
-
 function noteInterruptions(evidences: Evidence[], { run }: RunRows, result: RunVerification): void {
   const { atWork } = evidences.at(-1)!;
   for (const { phase, number, command, sealedAt, sealedBy } of evidences) {
@@ -164,20 +113,11 @@ function noteInterruptions(evidences: Evidence[], { run }: RunRows, result: RunV
   }
 }
 
-/** Checks one run's seals, rows and files. */
-export async function verifyRun(audit: Audit, chain: SealRow[], runId: string): Promise<RunVerification> {
+async function checkRun(audit: Audit, chain: SealRow[], result: RunVerification): Promise<void> {
   const { control, target } = audit;
+  const { runId } = result;
   const rows = await control.records.rows(runId);
-  const status = rows.run?.status ?? null;
-  const result: RunVerification = {
-    runId,
-    status,
-    seal: null,
-    isSealed: false,
-    backup: 'not checked',
-    problems: [],
-    notes: [],
-  };
+  result.status = rows.run?.status ?? null;
   const seals = await readSeals(audit, chain, result);
   const last = seals.at(-1)?.evidence;
   if (last) {
@@ -197,6 +137,7 @@ export async function verifyRun(audit: Audit, chain: SealRow[], runId: string): 
       result,
     );
     await checkBackup(audit, seals, result);
+    if (result.problems.every(({ subject }) => subject !== 'seal')) await checkHomeCopy(audit, seals, result);
   } else if (result.problems.length === 0) {
     const first = chain[0] && parseSealed(await control.seals.document(target, chain[0].number));
     const name = `the run ${runId}`;
@@ -204,8 +145,52 @@ export async function verifyRun(audit: Audit, chain: SealRow[], runId: string): 
     else if (!first.evidence.earlierRuns?.includes(runId)) result.problems.push({ ...UNSEALED_RUN, name });
     else result.notes.push("It was made before the target's first seal, so nothing vouches for it.");
   }
-  result.problems = uniqueBy(result.problems, describe);
-  return result;
+}
+
+async function readRun(audit: Audit, chain: SealRow[], runId: string): Promise<RunVerification> {
+  const result: RunVerification = {
+    runId,
+    status: null,
+    seal: null,
+    isSealed: false,
+    backup: 'not checked',
+    problems: [],
+    notes: [],
+  };
+  try {
+    await checkRun(audit, chain, result);
+  } catch (error) {
+    // A forged document may hold anything, and must not keep the other runs from being checked.
+    const isUnreadable = error instanceof MaskwrightError && error.kind === 'refused';
+    if (!isUnreadable && result.problems.length === 0) throw error;
+    if (isUnreadable)
+      result.problems.push({
+        change: 'unchecked',
+        subject: 'run',
+        name: `the run ${runId}`,
+        detail: error.message,
+      });
+  }
+  return { ...result, problems: uniqueBy(result.problems, describe) };
+}
+
+/** Checks one run's seals, rows and files. Also resolves to the chain that it went by. */
+export async function verifyRun(audit: Audit, runId: string): Promise<[RunVerification, SealRow[]]> {
+  const readChain = (): Promise<SealRow[]> => audit.control.seals.chain(audit.target);
+  const count = (rows: SealRow[]): number => rows.filter((row) => row.runId === runId).length;
+  for (let chain = await readChain(), readings = 1; ; readings++) {
+    const result = await readRun(audit, chain, runId);
+    if (result.problems.length === 0) return [result, chain];
+    // What a command wrote while this one was reading is no edit.
+    const now = await readChain();
+    if (count(now) === count(chain)) return [result, chain];
+    if (readings === MOST_READINGS) {
+      const detail = 'commands kept changing it. Verify it again when they have ended';
+      const busy: Difference = { change: 'unchecked', subject: 'run', name: `the run ${runId}`, detail };
+      return [{ ...result, backup: 'not checked', problems: [busy] }, now];
+    }
+    chain = now;
+  }
 }
 
 /** The copies of evidence.json, in the home folder and the backups' places, whose seals the chain lacks. */
@@ -215,30 +200,42 @@ async function lostSeals(
 ): Promise<{ runId: string; difference: Difference }[]> {
   const { control, target, files: places } = audit;
   if (!places) return [];
+  // One document that cannot be read must not hide the others.
+  const skip = (): undefined => undefined;
   const end = chain.findLast(({ phase }) => phase === 'End');
-  const latest = end && parseSealed(await control.seals.document(target, end.number))?.evidence.record?.run;
+  const latest =
+    end &&
+    (await control.seals.document(target, end.number).then(parseSealed).catch(skip))?.evidence.record?.run;
   const backups = [places.movedTo ?? places.defaultPlace, latest?.backupAddress?.place ?? []].flat();
   const lost = [];
   for (const place of new Set([reportsFolder(places.home), ...backups])) {
     try {
       for (const files of await RunFiles.all(place, target.name, places.secrets))
-        lost.push((await lostSeal(files, target, chain, audit.keys)) ?? []);
+        lost.push((await lostSeal(files, target, chain, audit.keys).catch(skip)) ?? []);
     } catch (error) {
       // The check of a run that is backed up there reports a place that is out of reach.
       if (!(error instanceof MaskwrightError) || place === places.movedTo) throw error;
     }
   }
-  return uniqueBy(lost.flat(), ({ difference }) => difference.name);
+  // A copy is written after its seal, which may have been made since the chain was read.
+  const seals = new Set((await control.seals.chain(target)).map(({ seal }) => seal));
+  return uniqueBy(
+    lost.flat().filter(({ seal }) => !seals.has(seal)),
+    ({ difference }) => difference.name,
+  );
 }
 
-async function verifyOnce(audit: Audit, chain: SealRow[]): Promise<Verification> {
-  const { control, target, runId } = audit;
+/** Names what has been changed, added or deleted since it was sealed. It writes nothing. */
+export async function verify(audit: Audit): Promise<Verification> {
+  const { control, target, runId, last = Infinity } = audit;
+  const chain = await control.seals.chain(target);
   const recorded = (await control.records.summaries(target)).reverse();
   const lost = await lostSeals(audit, chain);
   // Run IDs begin with their time.
   const all = [...new Set([...recorded, ...chain, ...lost].map((each) => each.runId))].sort();
-  const chosen =
-    runId === undefined ? all.slice(-(audit.last ?? all.length)) : all.filter((id) => id === runId);
+  // The views and the report go by the order of the rows, in which a run that was added may be the latest.
+  const latest = new Set([...all.slice(-last), ...recorded.slice(-last).map((run) => run.runId)]);
+  const chosen = all.filter((id) => (runId === undefined ? latest.has(id) : id === runId));
   const problems = (audit.expected ?? [])
     .filter((expected) => !chain.some(({ seal }) => seal === expected))
     .map((seal): Difference => ({ change: 'deleted', subject: 'seal', name: `the expected seal ${seal}` }));
@@ -252,7 +249,7 @@ async function verifyOnce(audit: Audit, chain: SealRow[]): Promise<Verification>
   const runs: RunVerification[] = [];
   for (const id of chosen) {
     audit.signal?.throwIfAborted();
-    const result = await verifyRun(audit, chain, id);
+    const [result] = await verifyRun(audit, id);
     const own = lost.filter((each) => each.runId === id).map(({ difference }) => difference);
     // Of a run that only a copy knows of, there is no more to say than that it is gone.
     const isGone = result.status === null && !chain.some((row) => row.runId === id);
@@ -260,16 +257,4 @@ async function verifyOnce(audit: Audit, chain: SealRow[]): Promise<Verification>
   }
   const ok = problems.length === 0 && runs.every((run) => run.problems.length === 0);
   return { ok, database: target.name, latestSeal: chain.at(-1)?.seal ?? null, runs, problems };
-}
-
-/** Names what has been changed, added or deleted since it was sealed. It writes nothing. */
-export async function verify(audit: Audit): Promise<Verification> {
-  const readChain = (): Promise<SealRow[]> => audit.control.seals.chain(audit.target);
-  for (let chain = await readChain(), tries = 1; ; tries++) {
-    const result = await verifyOnce(audit, chain);
-    // What a command wrote while this one was reading is no edit.
-    const now = await readChain();
-    if (result.ok || now.length === chain.length || tries === 3) return result;
-    chain = now;
-  }
 }

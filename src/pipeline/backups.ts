@@ -1,8 +1,10 @@
 import { findSealKey, NO_KEY } from '../audit/seal-key.js';
 import {
+  DATA_FOLDER,
   listBackups,
   openRunBackup,
   pruneBackup,
+  RunFiles,
   verifyBackup,
   type BackupSummary,
   type Verification,
@@ -82,8 +84,14 @@ async function pruneSealed(setup: Setup, { address }: ListedBackup, options: Bac
   }
   const recorder = await recorderFor(setup, target, 'prune', options);
   await recorder.begin(address.runId);
-  await pruneBackup(address, secrets);
-  await recorder.end();
+  await pruneBackup(address, secrets).finally(() => recorder.end());
+}
+
+/** A prune that was cut off has marked the backup as pruned, but has left originals in it. */
+async function hasData({ address, pruned }: ListedBackup, options: BackupOptions): Promise<boolean> {
+  if (!pruned) return true;
+  const files = await RunFiles.open(address, backupAccess(options).secrets);
+  return (await files.paths()).some((file) => file.startsWith(`${DATA_FOLDER}/`));
 }
 
 /** Deletes the data of old backups; with both limits, only what is past both. That of an unfinished run stays. */
@@ -93,8 +101,11 @@ export function prune(
 ): Promise<ListedBackup[]> {
   const { keep = 0, olderThanDays = 0 } = options;
   return withSetup(options, async (setup) => {
-    const withData = (await backupsOf(setup.control, name, options)).filter(({ pruned }) => !pruned);
-    const newest = keep > 0 ? withData.filter(({ complete }) => complete).slice(-keep) : [];
+    const withData: ListedBackup[] = [];
+    for (const backup of await backupsOf(setup.control, name, options))
+      if (await hasData(backup, options)) withData.push(backup);
+    const newest =
+      keep > 0 ? withData.filter(({ complete, pruned }) => complete && !pruned).slice(-keep) : [];
     const doomed = withData.filter(
       (backup) =>
         !newest.includes(backup) &&

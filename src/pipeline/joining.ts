@@ -1,4 +1,4 @@
-import { hostname, userInfo } from 'node:os';
+import { operator } from '../audit/operator.js';
 import { openRunBackup, type BackupAddress } from '../backup/index.js';
 import type { RuleRow, RunFlags, RunRecord } from '../control/index.js';
 import type { Engine } from '../engines/engine.js';
@@ -233,15 +233,6 @@ export async function joinRun(
   // Only now, so that a refusal leaves the target exactly as it was.
   if (existing) await dropRun(engine);
   return joined;
-}
-
-function operator(): string {
-  try {
-    return `${userInfo().username}@${hostname()}`;
-  } catch {
-    // A container may run as a user that has no name.
-    return `uid ${process.getuid?.()}@${hostname()}`;
-  }
 }
 
 /** Enters the run in the config database, where it takes the place of any that never finished. */

@@ -27,7 +27,7 @@ export async function recorderFor(
     key,
     places: placesOf(setup, options),
     command,
-    holdsTarget: command !== 'prune' && options.tables === undefined,
+    tables: options.tables,
     warn: (message) => options.onEvent?.({ type: 'log', level: 'warn', message }),
   });
 }

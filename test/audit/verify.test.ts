@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { findSealKey } from '../../dist/audit/seal-key.js';
 import { prune } from '../../dist/pipeline/backups.js';
+import { recorderFor } from '../../dist/pipeline/sealing.js';
 import { UP_TO } from '../support/shop.js';
 import { audited, CLINIC } from './support.js';
 
@@ -87,6 +88,11 @@ test('names each row, file and run that is changed, added or deleted', async () 
   ]) {
     expect(await withSql([/cfg\.(\w+)/.exec(sql)[1]], sql), sql).toEqual(expected);
   }
+  // The views take a run that is added for the latest, whatever its ID.
+  const forged = `INSERT INTO cfg.MaskingRun (RunID, DatabaseName, Status, Findings, Flags, FrozenRules, KeyFingerprint, ProgramVersion, Operator) VALUES ('0', '${clinic.name}', 'Completed', '[]', '{}', '[]', '', '', '')`;
+  expect(await withSql(['MaskingRun'], forged, { last: 1 })).toEqual(['added the run 0']);
+  const newer = `UPDATE cfg.MaskingSeal SET Evidence = replace(Evidence, '"formatVersion": 1', '"formatVersion": 2') WHERE ${own}`;
+  expect(await withSql(['MaskingSeal'], newer)).toEqual([`unchecked the run ${runId}`]);
   const erase = (run: string, more = {}) =>
     withSql(
       ['MaskingRun', 'MaskingSeal'],
@@ -120,6 +126,9 @@ test('names each row, file and run that is changed, added or deleted', async () 
   for (const name of ['scripts/11_More.sql', PART.replace('00.', '01.'), 'pruned.json'])
     expect(await withFile(name, (file) => writeFileSync(file, '{}'))).toEqual([`added ${name}`]);
 
+  const handedOut = path.join(clinic.home, 'reports', clinic.name, runId, 'evidence.json');
+  expect(await withFile(path.relative(backup, handedOut), flipOneBit)).toEqual([`changed ${handedOut}`]);
+
   // The manual's queries and its check by hand work as written.
   for (const [, sql] of manual.matchAll(/```sql\n(.*?)```/gs))
     await clinic.cfg(sql.replaceAll("'shop'", `'${clinic.name}'`));
@@ -135,6 +144,13 @@ test('names each row, file and run that is changed, added or deleted', async () 
     prune(clinic.name, { env: { ...clinic.env, MASKWRIGHT_KEY: undefined }, keep: 1 }),
   ).rejects.toThrow('would count as lost');
   await prune(clinic.name, { env: clinic.env, keep: 1 });
+  // As a prune that was cut off leaves it.
+  cpSync(path.join(backup, 'data'), path.join(first.backup, 'data'), { recursive: true });
+  expect((await clinic.verify({}, { parts: 'names' })).runs[0]).toMatchObject({
+    backup: 'intact',
+    notes: [expect.stringContaining('still has 1 part')],
+  });
+  expect(await prune(clinic.name, { env: clinic.env, keep: 1 })).toHaveLength(1);
   const movedTo = path.join(clinic.home, 'archive');
   mkdirSync(path.join(movedTo, clinic.name), { recursive: true });
   renameSync(backup, path.join(movedTo, clinic.name, runId));
@@ -228,6 +244,35 @@ test('a later command does not hide an edit by sealing it', async () => {
   expect(await clinic.report(runId)).toMatchObject({
     safeToShare: false,
     verdict: expect.stringMatching(/^Do not rely/),
+  });
+});
+
+test('what is edited while a command is at work is not sealed either, and no seal holds up a restore', async () => {
+  const clinic = await audited();
+  const original = await clinic.data();
+  const { runId } = await clinic.run({ stages: ['plan'] });
+  const recorder = await recorderFor(clinic, { name: clinic.name, workspace: null }, 'run', clinic);
+  await recorder.begin(runId, true);
+  await clinic.cfg(`DELETE FROM cfg.MaskingLog WHERE RunID = '${runId}' AND Message = 'plan started'`);
+  await recorder.end(runId);
+  expect(await clinic.problems()).toEqual([expect.stringMatching(/^deleted cfg.MaskingLog/)]);
+
+  const { seal, report } = await clinic.run({ tables: ['people'] });
+  expect(await clinic.run({ stages: ['cleanup'] })).toMatchObject({ runId, seal, report });
+
+  await clinic.cfg(
+    `UPDATE cfg.MaskingSeal SET Evidence = replace(Evidence, '"formatVersion": 1', '"formatVersion": 2') WHERE DatabaseName = $1`,
+  );
+  const warnings = [];
+  await clinic.restore({ onEvent: ({ level, message }) => level === 'warn' && warnings.push(message) });
+  expect(warnings).toEqual([expect.stringContaining('cannot be sealed')]);
+  expect(await clinic.data()).toEqual(original);
+
+  await clinic.cfg(`DELETE FROM cfg.MaskingSeal WHERE DatabaseName = $1`);
+  await clinic.cfg(`UPDATE cfg.MaskingRun SET Status = 'Completed', SafeToShare = 1 WHERE DatabaseName = $1`);
+  expect(await clinic.report(runId)).toMatchObject({
+    safeToShare: false,
+    verdict: expect.stringContaining('no seal vouches'),
   });
 });
 

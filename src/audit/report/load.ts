@@ -16,9 +16,8 @@ export async function loadReport(
   runId: string,
   keys: SealKey[],
 ): Promise<Report> {
-  const chain = await control.seals.chain(target);
+  const [{ problems }, chain] = await verifyRun({ control, target, keys }, runId);
   const { last, ended } = await standingOf(control, target, chain, runId);
-  const { problems } = await verifyRun({ control, target, keys }, chain, runId);
   const record = ended?.evidence.record;
   if (record && last === ended && ended.evidence.atWork.length === 0)
     return reportOf(record, { ...ended, problems });

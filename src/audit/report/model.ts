@@ -120,10 +120,17 @@ export function isEdited(problems: readonly Difference[]): boolean {
   return problems.some(({ change }) => change !== 'unchecked');
 }
 
+/** Whoever deletes a run's seals can mark it as they like, so the mark alone is not believed. */
+function isUnvouched(problems: readonly Difference[]): boolean {
+  return problems.some(({ subject }) => subject === 'run');
+}
+
 function verdictOf({ run, stages }: SealedRecord, totals: Report['totals'], problems: Difference[]): string {
   const name = run.databaseName;
   if (isEdited(problems))
     return `Do not rely on this run of ${name}: its record was edited after it was sealed.`;
+  if (run.safeToShare && isUnvouched(problems))
+    return `${name} is marked safe to share, but no seal vouches for that.`;
   if (run.safeToShare) {
     const masked = `${plural(totals.masked, 'column')} in ${plural(totals.tables, 'table')}`;
     return `${name} is safe to share: this run masked ${masked}, and all ${number(totals.passed)} checks passed.`;
@@ -167,7 +174,7 @@ export function reportOf(
   return {
     formatVersion: 1,
     verdict: verdictOf(record, totals, problems),
-    safeToShare: run.safeToShare === 1 && !isEdited(problems),
+    safeToShare: run.safeToShare === 1 && !isEdited(problems) && !isUnvouched(problems),
     database: run.databaseName,
     workspace: run.workspace,
     runId: run.runId,

@@ -66,7 +66,7 @@ export const report: Handler<Flags> = ({ name, flags, options, output }) => {
     const text = REPORT_FORMATS[format].render(made);
 
     if (flags.out === '-' || (flags.out === undefined && format !== 'html'))
-      return void process.stdout.write(text);
+      return output.data(Buffer.from(text));
     if (flags.out === undefined) await ensureReportsFolder(home);
     const file =
       flags.out === undefined
