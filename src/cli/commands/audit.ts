@@ -50,16 +50,6 @@ function problemLines({ runs, problems: loose, database }: Verification): string
   ];
 }
 
-/** A slip of the pen, or a scheduler's empty variable, must not be reported as a deleted seal. */
-function expectedSeal(typed: string): string {
-  const seal = typed.trim().toLowerCase();
-  if (/^[0-9a-f]{64}$/.test(seal)) return seal;
-  throw new MaskwrightError(
-    'usage',
-    '--expect takes a whole seal: 64 hexadecimal digits, as in "seal" of "run --json".',
-  );
-}
-
 export const verify: Handler<Flags> = ({ name, flags, options, output }) =>
   withSetup(options, async (setup) => {
     const { control, env, home } = setup;
@@ -78,7 +68,7 @@ export const verify: Handler<Flags> = ({ name, flags, options, output }) =>
       },
       runId: flags.run,
       last: flags.last,
-      expected: flags.expect?.map(expectedSeal),
+      expected: flags.expect,
       signal: options.signal,
     });
     const sealed = result.runs.filter(({ isSealed }) => isSealed).length;
