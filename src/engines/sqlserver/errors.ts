@@ -83,7 +83,6 @@ export function withoutValues(thrown: unknown, failed: Failed): MaskwrightError 
   const [first] = errors;
   if (!first) {
     const code = codeOf(thrown) ?? 'no code';
-    if (code === 'ECANCEL') return new MaskwrightError('stopped', 'the statement was cancelled');
     const passing = LOST.includes(code);
     const cause = passing ? 'the connection to the target was lost' : 'the driver failed';
     return new MaskwrightError('failed', `${cause} (${code})`, { passing });

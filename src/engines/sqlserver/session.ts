@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { Request, TYPES } from 'tedious';
 import type { Cell } from '../../shared/column-type.js';
+import { MaskwrightError } from '../../shared/errors.js';
 import type { ConnectionSettings } from '../engine.js';
 import { batchesOfRows } from '../staged/batches.js';
 import type { Session } from '../staged/connection.js';
@@ -48,6 +49,7 @@ function* rowsOf(columns: readonly WireColumn[]): Generator<unknown[]> {
 /** One connection. No error leaves it with a value in its text. */
 export class SqlServerSession implements Session {
   alive = true;
+  private isCancelled = false;
   private readonly knownColumns = new Map<string, string[]>();
 
   private constructor(
@@ -83,12 +85,21 @@ export class SqlServerSession implements Session {
     }
   }
 
+  /** The driver drops the connection if the server is slow to confirm a cancel, which is then no fault. */
+  private failure(error: unknown, statement: string, readsNoRows?: boolean): MaskwrightError {
+    if (this.isCancelled) return new MaskwrightError('stopped', 'the statement was cancelled');
+    return withoutValues(error, {
+      statement,
+      readsNoRows,
+      lockTimeoutSeconds: this.settings.lockTimeoutSeconds,
+    });
+  }
+
   /** Resolves to the rows that were written or read. */
   send(statement: string, { parameters, readsNoRows, prepare }: Options = {}): Promise<number> {
     return new Promise((resolve, reject) => {
-      const { lockTimeoutSeconds } = this.settings;
       const request = new Request(statement, (error, rows) => {
-        if (error) reject(withoutValues(error, { statement, lockTimeoutSeconds, readsNoRows }));
+        if (error) reject(this.failure(error, statement, readsNoRows));
         else resolve(rows ?? 0);
       });
       prepare?.(request);
@@ -167,7 +178,7 @@ export class SqlServerSession implements Session {
   bulk(table: string, columns: readonly WireColumn[]): Promise<number> {
     return new Promise((resolve, reject) => {
       const load = this.client.newBulkLoad(table, { keepNulls: true, lockTable: true }, (error, rows) => {
-        if (error) reject(withoutValues(error, { ...this.settings, statement: '' }));
+        if (error) reject(this.failure(error, ''));
         else resolve(rows ?? 0);
       });
       for (const { name, type, length } of columns)
@@ -182,6 +193,7 @@ export class SqlServerSession implements Session {
   }
 
   cancel(): Promise<void> {
+    this.isCancelled = true;
     this.client.cancel();
     return Promise.resolve();
   }
