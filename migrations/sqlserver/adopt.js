@@ -13,6 +13,9 @@ import {
   typeOf,
 } from './tables.js';
 
+/** A column of an old large type cannot be altered to anything else, not even to its own type. */
+const SUCCESSORS = { text: 'nvarchar(max)', ntext: 'nvarchar(max)', image: 'varbinary(max)' };
+
 const isNamed = (name) => (found) => found.name.toLowerCase() === name.toLowerCase();
 const alter = (db, table, change) => execute(db, `ALTER TABLE ${table} ${change}`);
 const rename = (db, from, to, kind) =>
@@ -34,10 +37,10 @@ export async function createOrAdoptTable(db, table) {
   for (const found of present.filter((column) => !isNamed(id)(column))) {
     const column = wanted.find(([columnName]) => isNamed(columnName)(found))?.[1];
     // A row that fills only our required columns must be complete.
-    if (!found.nullable && !found.inKey && (column ? !column.required : !found.filled)) {
-      found.nullable = true;
-      await retype(db, name, found, found.type);
-    }
+    const blocksInserts = !found.nullable && !found.inKey && (column ? !column.required : !found.filled);
+    if (blocksInserts) found.nullable = true;
+    if (blocksInserts && (!column || suits(found, column)))
+      await retype(db, name, found, SUCCESSORS[found.base] ?? found.type);
     if (column) await convert(db, name, found, column);
   }
   for (const [columnName, column] of wanted.filter(([columnName]) => !present.some(isNamed(columnName)))) {
@@ -76,10 +79,11 @@ function retype(db, table, found, type) {
   return alter(db, table, `ALTER COLUMN ${quoted(found.name)} ${type}${collation}${nullable}`);
 }
 
+/** A column whose type cannot be changed keeps it, if the program can read it. */
 function suits(found, column) {
   if (found.type === typeOf(column)) return true;
-  if (column.type !== 'text')
-    return found.tied && (found.isWhole || (column.type === 'number' && found.scale > 0));
+  if (column.type === 'number') return found.tied && /int$|^decimal$|^numeric$/.test(found.base);
+  if (column.type !== 'text') return found.tied && found.isWhole && found.base !== 'bigint';
   if (found.tied) return found.isText;
   return column.short && found.base === 'nvarchar' && (found.bytes < 0 || found.bytes >= SHORT_TEXT * 2);
 }
@@ -92,11 +96,9 @@ async function convert(db, table, found, column) {
     await alter(db, table, `DROP CONSTRAINT ${quoted(found.defaultName)}`);
 
   if (changesType) {
-    // The old large types become nothing else, and no function takes them.
-    const isLarge = found.base.endsWith('text');
-    if (isLarge) await retype(db, table, found, 'nvarchar(max)');
-    if (found.isText && column.type !== 'text')
-      await execute(db, `UPDATE ${table} SET ${name} = ${cleaned(name, column.type)}`);
+    const needsCleaning = found.isText && column.type !== 'text';
+    if (needsCleaning || found.base.endsWith('text')) await retype(db, table, found, 'nvarchar(max)');
+    if (needsCleaning) await execute(db, `UPDATE ${table} SET ${name} = ${cleaned(name, column.type)}`);
     await retype(db, table, found, typeOf(column));
     if (/^n?char$/.test(found.base) && column.type === 'text')
       await execute(db, `UPDATE ${table} SET ${name} = rtrim(${name})`);

@@ -58,8 +58,9 @@ export async function upsert(
   const dialect = dialectOf(db);
   if (rows.length === 1 && dialect.upsertIsAtomic) return dialect.upsert(db, table, rows, key, replaced);
   await inTransaction(db, async (transaction) => {
-    // Two writers that take the same rows in different orders would deadlock.
-    await lock(transaction, `${table} ${rows[0]!.RunID}`);
+    // Two writers that take the same rows in different orders would deadlock. So would those of two runs,
+    // where an upsert is a search that may wait for the other's rows.
+    await lock(transaction, dialect.upsertIsAtomic ? `${table} ${rows[0]!.RunID}` : table);
     for (const batch of dialect.batches(rows)) await dialect.upsert(transaction, table, batch, key, replaced);
   });
 }

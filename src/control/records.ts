@@ -2,7 +2,7 @@ import type { Knex } from 'knex';
 import { matchName } from '../shared/names.js';
 import { canonicalRows } from './canonical.js';
 import { dialectOf } from './dialect.js';
-import { distinctTexts, insertAll, whereExactly } from './queries.js';
+import { distinctTexts, insertAll, lock, whereExactly } from './queries.js';
 import { COVERAGE, HISTORY, LOG, RUN, TABLE_STATUS, VALIDATION } from './record-shapes.js';
 import { tableStatusesOf } from './table-statuses.js';
 import type { LogFilter, LogRow, Records, RunRows, RunSummary, TargetName } from './types.js';
@@ -55,6 +55,8 @@ export function recordsIn(db: Knex): Records {
         Reason: row.reason,
       }));
       await db.transaction(async (transaction) => {
+        // On SQL Server, two runs' deletes could each wait for the other's rows.
+        await lock(transaction, 'coverage');
         await transaction(COVERAGE_TABLE).where({ RunID: runId }).delete();
         await insertAll(transaction, COVERAGE_TABLE, stored);
       });

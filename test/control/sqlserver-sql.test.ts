@@ -69,6 +69,7 @@ test('adoption restates NOT NULL and collations, and leaves the type of an index
       column('TableName', 'varchar', { uses: 1 }),
       column('IsEnabled', 'int', { defaultName: 'DF]1', defaultValue: '((0))' }),
       column('Who]', 'nchar'),
+      column('Notes', 'ntext'),
       column('Version', 'timestamp'),
     ],
     'AS [first]': [{ first: '8' }],
@@ -84,11 +85,11 @@ test('adoption restates NOT NULL and collations, and leaves the type of an index
     'ALTER COLUMN [DatabaseName] nvarchar(max) NOT NULL',
     'ALTER COLUMN [DatabaseName] nvarchar(400) NOT NULL',
     'ALTER COLUMN [TableName] varchar(8) COLLATE French_CS_AS',
-    'ALTER COLUMN [IsEnabled] int',
     'DROP CONSTRAINT [DF]]1]',
     'ALTER COLUMN [IsEnabled] bit',
     'ADD DEFAULT 1 FOR [IsEnabled]',
     'ALTER COLUMN [Who]]] nchar(4) COLLATE French_CS_AS',
+    'ALTER COLUMN [Notes] nvarchar(max)',
   ]);
 });
 

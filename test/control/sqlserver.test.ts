@@ -7,7 +7,7 @@ const manual = readFileSync(new URL('../../docs/config-database.md', import.meta
 const section = manual.slice(manual.indexOf('## On SQL Server'));
 const [historyQuery, grants] = [...section.matchAll(/```sql\n(.*?)```/gs)].map(([, sql]) => sql!);
 
-const NULLABILITY = 'a change of nullability';
+const BEYOND_BABELFISH = 'nullability or defaults to change';
 
 async function withTables(statements: string) {
   const database = await emptyDatabase(SQL_SERVER);
@@ -43,7 +43,7 @@ describe.runIf(SQL_SERVER_URL)('cfg on SQL Server', () => {
     [
       'an identity, narrow columns and a bit flag',
       `ID int IDENTITY(5, 4) PRIMARY KEY, DatabaseName varchar(4), TableName char(5), ColumnName varchar(3),
-       IsEnabled bit DEFAULT 1, SamplePercent decimal(5, 2), Owner varchar(9)`,
+       IsEnabled bit, SamplePercent decimal(5, 2), Owner varchar(9)`,
       `(DatabaseName, TableName, ColumnName, IsEnabled) VALUES ('shop', 't', 'a', 1), ('shop', 't', 'b', 0)`,
       [5, 9, 13],
     ],
@@ -66,21 +66,21 @@ describe.runIf(SQL_SERVER_URL)('cfg on SQL Server', () => {
       [1, 2, 3],
     ],
     [
-      `${NULLABILITY}: IDs with a gap`,
-      'ID int, DatabaseName varchar(9) NOT NULL, TableName varchar(9), ColumnName varchar(9), IsEnabled bit',
+      `${BEYOND_BABELFISH}: IDs with a gap`,
+      'ID int, DatabaseName varchar(9) NOT NULL, TableName varchar(9), ColumnName varchar(9), IsEnabled int DEFAULT 0',
       `VALUES (7, 'shop', 't', 'a', 1), (NULL, 'shop', 't', 'b', 0)`,
       [7, 8, 9],
     ],
     [
-      `${NULLABILITY}: a key on the names`,
+      `${BEYOND_BABELFISH}: a key on the names`,
       `DatabaseName varchar(4), TableName varchar(5), ColumnName varchar(3), IsEnabled bit,
        PRIMARY KEY (DatabaseName, TableName, ColumnName)`,
       `VALUES ('shop', 't', 'a', 1), ('shop', 't', 'b', 0)`,
       [1, 2, 3],
     ],
   ])('adopts rules with %s', async ([shape, columns, rows, ids], { skip }) => {
-    if (shape.startsWith(NULLABILITY))
-      skip(await isBabelfish(), 'Babelfish cannot ALTER COLUMN to NULL or NOT NULL');
+    if (shape.startsWith(BEYOND_BABELFISH))
+      skip(await isBabelfish(), 'Babelfish can neither change nullability nor drop a default');
     const { control, sql } = await withTables(
       `CREATE TABLE cfg.MaskingConfigTable (${columns}); INSERT INTO cfg.MaskingConfigTable ${rows}`,
     );
