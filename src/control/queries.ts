@@ -25,9 +25,9 @@ export function whereExactly(query: Knex.QueryBuilder, column: string, texts: st
 /** Every spelling that the column holds. */
 export async function distinctTexts(db: Knex, table: string, column: string): Promise<string[]> {
   const rows = await db(table)
-    .select<{ text: string }[]>({ text: column })
     .whereNotNull(column)
-    .groupByRaw(`${column}, ${dialectOf(db).exact(column)}`);
+    .groupByRaw(`${column}, ${dialectOf(db).exact(column)}`)
+    .select<{ text: string }[]>(`${column} as text`);
   return rows.map(({ text }) => text);
 }
 

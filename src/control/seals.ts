@@ -25,9 +25,8 @@ export function sealsIn(db: Knex): Seals {
     chain: (target) => chainOf(db, target),
 
     async document(target, number) {
-      const [row] = await ofTarget(db(SEALS), target)
-        .where({ SealNumber: number })
-        .select<{ text: string }[]>({ text: 'Evidence' });
+      const query = ofTarget(db(SEALS), target).where({ SealNumber: number });
+      const [row] = await canonicalRows<{ text: string }>(query, { text: ['Evidence', 'text'] });
       return row?.text ?? '';
     },
 
