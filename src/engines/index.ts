@@ -33,7 +33,7 @@ function entryFor(spelling: string): EngineEntry {
 
 /** The engine that a target's row names, else the one its URL names, else the first. */
 export function engineName(named: string | null | undefined, connectionString?: string): string {
-  const scheme = /^([a-z][a-z0-9+]*):\/\//i.exec(connectionString ?? '')?.[1];
+  const scheme = /^(?:jdbc:)?([a-z][a-z0-9+]*):\/\//i.exec(connectionString ?? '')?.[1];
   const byForm = ENGINES.find(({ form }) => form?.test(connectionString ?? ''))?.name;
   return entryFor(named?.trim() || scheme || byForm || 'postgres').name;
 }

@@ -1,5 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
@@ -10,6 +19,7 @@ import {
   verifyBackup,
   type BackupAddress,
 } from '../../src/backup/index.js';
+import { FolderStore } from '../../src/backup/stores/folder-store.js';
 import { temporaryName } from '../../src/backup/stores/temporary-files.js';
 import {
   addressAt,
@@ -178,4 +188,13 @@ describe('pruneBackup', () => {
     await expect(pruneBackup(address, {})).rejects.toThrow('There is no backup at');
     expect(existsSync(data)).toBe(true);
   });
+});
+
+it('lists a link as what it leads to, and a broken one as a file', async () => {
+  const root = scratchFolder();
+  writeFileSync(join(root, 'file'), '');
+  for (const [name, target] of Object.entries({ toFile: 'file', toFolder: '.', broken: 'gone' }))
+    symlinkSync(target, join(root, name));
+  const { files, folders } = await new FolderStore(root).list('');
+  expect([files.sort(), folders]).toEqual([['broken', 'file', 'toFile'], ['toFolder']]);
 });

@@ -12,6 +12,7 @@ const syntax = { quotedOrComment: QUOTED_OR_COMMENT, backslashEscapes: true };
 test.each([
   ['mariadb://db/shop', 'mysql'],
   ['Server=db;Database=shop', 'sqlserver'],
+  ['jdbc:sqlserver://db;databaseName=shop', 'sqlserver'],
   ['scott/tiger@db:1521/shop', 'oracle'],
   ['host=db password=a/b@c', 'postgres'],
 ])('%s is for %s', (url, engine) => expect(engineName(null, url)).toBe(engine));

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf, MaskwrightError } from '../../shared/errors.js';
 import type { Problem } from '../../shared/findings.js';
@@ -64,10 +64,13 @@ export class FolderStore implements Store {
       throw failure('list', this.locate(folder), error);
     });
     const lasting = entries.filter((entry) => !isTemporaryName(entry.name));
-    return {
-      files: lasting.filter((entry) => entry.isFile()).map((entry) => entry.name),
-      folders: lasting.filter((entry) => !entry.isFile()).map((entry) => entry.name),
-    };
+    const listing = { files: [] as string[], folders: [] as string[] };
+    for (const entry of lasting) {
+      const linked =
+        entry.isSymbolicLink() && (await stat(join(this.locate(folder), entry.name)).catch(() => undefined));
+      ((linked || entry).isDirectory() ? listing.folders : listing.files).push(entry.name);
+    }
+    return listing;
   }
 
   removeFile(path: string): Promise<void> {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Column } from '../catalog.js';
 import type { Dialect } from '../staged/dialect.js';
+import { plainColumn } from '../staged/sql.js';
 import { ROW } from '../staged/connection.js';
 import { characterSetOf, travelsAsBytes, travelsAsNumber } from './column-types.js';
 import { literal, quote } from './sql.js';
@@ -16,20 +17,6 @@ export function cloneDatabase(database: string): string {
   if (database.length + '_src'.length <= MAX_NAME_CHARS) return `${database}_src`;
   const ending = `_${createHash('sha256').update(database).digest('hex').slice(0, 8)}_src`;
   return database.slice(0, MAX_NAME_CHARS - ending.length) + ending;
-}
-
-function plainColumn(name: string, type: Column['type'], collation?: string): Column {
-  return {
-    name,
-    type,
-    collation,
-    nullable: true,
-    counted: false,
-    hasDefault: false,
-    restricted: false,
-    direct: 'neither',
-    equals: '=',
-  };
 }
 
 export function cast(value: string, column: Column): string {

@@ -1,6 +1,7 @@
 import type { Column } from '../catalog.js';
 import { ROW } from '../staged/connection.js';
 import type { Dialect } from '../staged/dialect.js';
+import { plainColumn } from '../staged/sql.js';
 import { isDocument, isLarge, isLob, isNational } from './column-types.js';
 import { fromServer, parsed, printed, toServer } from './moments.js';
 import type { Places } from './places.js';
@@ -13,19 +14,6 @@ const EMPTY_LOB = 'c1f0a7e25b9d4386a4e17f02d96b53c8';
 
 const isMoment = ({ type }: Column): boolean => type.kind === 'timestamp' || type.kind === 'timestamptz';
 const lengthOf = (lob: string): string => `DBMS_LOB.GETLENGTH(${lob})`;
-
-function plainColumn(name: string, type: Column['type']): Column {
-  return {
-    name,
-    type,
-    nullable: true,
-    counted: false,
-    hasDefault: false,
-    restricted: false,
-    direct: 'neither',
-    equals: '=',
-  };
-}
 
 /** A large value as a LOB. */
 function lobOf(value: string, { type }: Column): string {

@@ -2,6 +2,7 @@ import type { ColumnType } from '../../shared/column-type.js';
 import type { Column } from '../catalog.js';
 import { ROW } from '../staged/connection.js';
 import type { Dialect } from '../staged/dialect.js';
+import { plainColumn } from '../staged/sql.js';
 import { ENCRYPTED, isNarrow, isSerialized, storedType } from './column-types.js';
 import { literal, quote, topLevel } from './sql.js';
 
@@ -14,11 +15,6 @@ const VALUES_A_HASH = 100;
 const BY_VALUE = ['integer', 'decimal', 'float', 'boolean', 'date', 'time', 'timestamp', 'timestamptz'];
 
 const isBytes = (type: ColumnType): boolean => type.kind === 'binary' || isSerialized(type);
-
-function plainColumn(name: string, type: ColumnType, collation?: string): Column {
-  const flags = { nullable: true, counted: false, hasDefault: false, restricted: false };
-  return { name, type, collation, ...flags, direct: 'neither', equals: '=' };
-}
 
 /** A fixed length is restored first: with ANSI_PADDING off a table trims what its clone pads. */
 function asBytes(value: string, { name }: ColumnType): string {

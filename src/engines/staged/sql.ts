@@ -11,6 +11,21 @@ export function cloneOf(sql: Dialect, table: TableName): string {
   return qualified(sql, sql.cloneOf(table));
 }
 
+/** For the run's own tables. */
+export function plainColumn(name: string, type: Column['type'], collation?: string): Column {
+  return {
+    name,
+    type,
+    collation,
+    nullable: true,
+    counted: false,
+    hasDefault: false,
+    restricted: false,
+    direct: 'neither',
+    equals: '=',
+  };
+}
+
 export function storedColumns(table: Table): Column[] {
   return table.columns.filter((column) => !column.generated);
 }
