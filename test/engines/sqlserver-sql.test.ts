@@ -151,6 +151,17 @@ describe("SQL Server's scripts", () => {
     expect(inspected(schemaWith(INDEXES), undefined, { keepIndexes: true }).off).toEqual([]);
   });
 
+  test("restate the settings of an index's statistics, which a rebuild would reset", () => {
+    const stats = [
+      { object_id: 1, stats_id: 2, no_recompute: 1 },
+      { object_id: 1, stats_id: 3, is_incremental: 1 },
+    ];
+    expect(inspected(schemaWith({ ...INDEXES, stats })).on.slice(0, 2)).toEqual([
+      `ALTER INDEX [key] ON ${PEOPLE} REBUILD WITH (STATISTICS_NORECOMPUTE = ON)`,
+      `ALTER INDEX [one]]name] ON ${PEOPLE} REBUILD WITH (DATA_COMPRESSION = ROW, STATISTICS_INCREMENTAL = ON)`,
+    ]);
+  });
+
   const ADD = `ADD CONSTRAINT [fk] FOREIGN KEY ([id]) REFERENCES ${PEOPLE} ([id])`;
   test.each([
     [{}, [ADD]],
@@ -245,6 +256,19 @@ describe('plan on SQL Server', () => {
     ['error publication', {}, { is_merge_published: 1 }],
     ['error unsupported-table', {}, { is_memory_optimized: 1 }],
     ['error unsupported-table', {}, { is_node: 1 }],
+    ...(
+      [
+        ['', 65],
+        ['error unsupported-table', 66],
+      ] as const
+    ).map(([codes, last]): [string, Rows] => [
+      codes,
+      {
+        columns: [7900, last].map((max_length, at) =>
+          text(1, at + 3, `c${at}`, { type: 'char', max_length }),
+        ),
+      },
+    ]),
     ['error full-text-index', { fulltext_indexes: [{ object_id: 1 }] }],
     ['error invalid-index', { indexes: [index(1, 1, 'key', { is_disabled: 1 })] }],
     ['error row-security', { ...POLICY, security_predicates: [{ target_object_id: 1, object_id: 8 }] }],
@@ -357,6 +381,30 @@ describe("SQL Server's catalog", () => {
     );
   });
 
+  test('looks for bytes that are no text only where a character has several', () => {
+    const columns = ['Latin1_General_CI_AS', 'Japanese_CI_AS', 'Latin1_General_100_BIN2_UTF8'].flatMap(
+      (collation_name, at) =>
+        ['varchar', 'nvarchar'].map((type) => text(1, at + 3, `${type}${at}`, { type, collation_name })),
+    );
+    const checked = tableOf(schemaWith({ columns })).columns.filter((column) =>
+      dialect.isUnreadable!('v', column),
+    );
+    expect(checked.map(({ name }) => name)).toEqual(['varchar1', 'varchar2']);
+  });
+
+  test("leaves a heap's row identifier out of an index's columns", () => {
+    const schema = schemaWith({
+      indexes: [index(1, 2, 'columns', { type: 6 })],
+      index_columns: [2, 0].map((column_id) => ({
+        object_id: 1,
+        index_id: 2,
+        column_id,
+        is_included_column: 1,
+      })),
+    });
+    expect(schema.indexColumns(schema.all('indexes')[0]).included).toMatchObject([{ name: 'name' }]);
+  });
+
   test('lets a unique key hold many NULLs only where its filter leaves them out', () => {
     const filters = [undefined, '([id]>(1))', '([id]>(1) AND [name] IS NOT NULL)'];
     const schema = schemaWith({
@@ -413,7 +461,7 @@ describe("SQL Server's catalog", () => {
     'sys-sequences-transact-sql': 'sequences: object_id current_value increment',
     'sys-partitions-transact-sql': 'partitions: xml_compression',
     'sys-filegroups-transact-sql': 'filegroups: data_space_id name',
-    'sys-stats-transact-sql': 'stats: object_id stats_id name user_created no_recompute',
+    'sys-stats-transact-sql': 'stats: object_id stats_id name user_created no_recompute is_incremental',
     'sys-fulltext-indexes-transact-sql': 'fulltext_indexes: object_id',
     'sys-security-policies-transact-sql': 'security_policies: object_id schema_id name is_enabled',
     'sys-security-predicates-transact-sql': 'security_predicates: object_id target_object_id',

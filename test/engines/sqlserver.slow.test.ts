@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openEngine } from '../../dist/engines/index.js';
@@ -124,6 +125,58 @@ describe.skipIf(!hasSqlServer)('SQL Server', () => {
     );
   });
 
+  test("a query's answer is cut to its column", async () => {
+    const columns = { narrow: 'varchar(3)', wide: 'nvarchar(3)', padded: 'nchar(3)', long: 'nvarchar(max)' };
+    const target = await targetOf(
+      [
+        `CREATE TABLE t (id int, ${Object.entries(columns).map((column) => column.join(' '))})`,
+        `INSERT INTO t VALUES (12345, 'a', 'b', 'c', 'd')`,
+      ],
+      Object.keys(columns).map((name) => [`t.${name}`, 'sql', { query: "SELECT CONCAT(N'é', @id)" }]),
+    );
+    await maskAndRestore(target, ['SELECT * FROM t'], async () =>
+      expect(await target.rows('SELECT * FROM t')).toEqual([['12345', 'é12', 'é12', 'é12', 'é12345']]),
+    );
+  });
+
+  test("a query's answer with a character outside the code page fails the run", async () => {
+    const target = await targetOf(
+      ['CREATE TABLE t (name varchar(9))', `INSERT INTO t VALUES ('canary')`],
+      [['t.name', 'sql', { query: "SELECT N'漢'" }]],
+    );
+    await expect(target.run()).rejects.toThrow(isBabelfish ? /error \d+/ : /does not suit/);
+  });
+
+  test('text in a collation of its own follows a masked number', async () => {
+    const target = await targetOf(
+      [
+        'CREATE TABLE people (id int PRIMARY KEY)',
+        'CREATE TABLE visits (person varchar(9) COLLATE Latin1_General_CS_AS)',
+        `INSERT INTO people VALUES (4711); INSERT INTO visits VALUES ('4711')`,
+      ],
+      [
+        ['people.id', 'fpe'],
+        ['visits.person', 'same_as', { column: 'people.id' }],
+      ],
+    );
+    await target.run();
+    const [[id, person]] = await target.rows('SELECT id, person FROM people, visits');
+    expect([id === '4711', person]).toEqual([false, id]);
+  });
+
+  test('a table made anew takes its identity from the rows that are restored', async () => {
+    const create = 'CREATE TABLE t (id int IDENTITY, name varchar(20))';
+    const target = await targetOf(
+      [create, `INSERT INTO t VALUES ('canary')`],
+      [['t.name', 'fake last_name']],
+    );
+    await target.run();
+    await target.execute('DROP TABLE t', create);
+    await target.restore();
+    await target.execute(`INSERT INTO t VALUES ('new')`);
+    expect(await target.rows('SELECT id FROM t ORDER BY id')).toEqual([['1'], ['2']]);
+  });
+
   test('plan finds what a trigger derives and a command with bad syntax, and runs no command', async () => {
     const target = await targetOf(
       [
@@ -136,6 +189,7 @@ describe.skipIf(!hasSqlServer)('SQL Server', () => {
         ['people.name', 'fake last_name'],
         ['', 'command', { sql: 'DELETE FROM people WHERE' }],
         ['', 'command', { sql: 'DELETE FROM people' }],
+        ['', 'command', { sql: "sp_rename 'people', 'persons'" }],
       ],
     );
     expect(await target.codes()).toEqual(['bad-command', 'derived-column']);
@@ -279,6 +333,7 @@ describe.skipIf(!hasSqlServer || isBabelfish)('what only SQL Server itself has',
         'ALTER DATABASE CURRENT SET CHANGE_TRACKING = ON',
         'ALTER TABLE people ENABLE CHANGE_TRACKING',
         'CREATE INDEX packed ON people (name) WHERE age > 1 WITH (DATA_COMPRESSION = PAGE, FILLFACTOR = 70)',
+        'CREATE INDEX manual ON people (age) WITH (STATISTICS_NORECOMPUTE = ON)',
         'CREATE INDEX resting ON people (name); ALTER INDEX resting ON people DISABLE',
         'CREATE STATISTICS frozen ON people (name) WITH NORECOMPUTE',
         'ALTER TABLE people WITH NOCHECK ADD CONSTRAINT adult CHECK (age >= 18)',
@@ -338,6 +393,40 @@ describe.skipIf(!hasSqlServer || isBabelfish)('what only SQL Server itself has',
     expect(await target.codes()).toEqual(['missing-privilege', 'missing-privilege', 'row-security']);
     const narrow = await targetOf(PEOPLE, [['people.name', 'constant', { value: '漢' }]]);
     expect(await narrow.codes()).toEqual(['mask-rejected']);
+  });
+
+  test('a cut leaves no half of a character, and bytes that are no text stop the run', async () => {
+    const cut = await targetOf(
+      ['CREATE TABLE t (name nvarchar(3))', `INSERT INTO t VALUES ('x')`],
+      [['t.name', 'sql', { query: "SELECT N'ab😀'" }]],
+    );
+    await cut.run();
+    expect(await cut.rows('SELECT name FROM t')).toEqual([['ab']]);
+    const broken = await targetOf(
+      [
+        ...PEOPLE,
+        'ALTER TABLE people ADD kana varchar(4) COLLATE Japanese_CI_AS',
+        // Two codes of code page 932 stand for this sign, and Unicode gives back the other.
+        'UPDATE people SET kana = 0x8790',
+      ],
+      [RULE],
+    );
+    await expect(broken.run()).rejects.toThrow(/kana holds bytes/);
+  });
+
+  test('an interruption ends the sessions of its holder, and no others', async () => {
+    const open = async (holder: string) => {
+      const session = await SqlServerSession.open(
+        settingsOf(connectionString({ database: 'master' }), holder),
+      );
+      onTestFinished(() => session.close());
+      return session;
+    };
+    const own = `maskwright ${randomUUID()}`;
+    const [ender, twin, stranger] = [await open(own), await open(own), await open(`${own}2`)];
+    await namedLocks(ender).endOwnSessions!();
+    await expect(twin.cells('SELECT 1')).rejects.toMatchObject({ passing: true });
+    for (const session of [ender, stranger]) expect(await session.cells('SELECT 1')).toEqual([['1']]);
   });
 
   test('db_datareader cannot read a clone', async () => {

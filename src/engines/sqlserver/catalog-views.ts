@@ -85,7 +85,7 @@ export const VIEWS = {
     later: ['xml_compression'],
   },
   filegroups: { columns: ['data_space_id', 'name'] },
-  stats: { columns: ['object_id', 'stats_id', 'name', 'user_created', 'no_recompute'] },
+  stats: { columns: ['object_id', 'stats_id', 'name', 'user_created', 'no_recompute', 'is_incremental'] },
   fulltext_indexes: { columns: ['object_id'] },
   change_tracking_tables: { columns: ['object_id', 'is_track_columns_updated_on'] },
   periods: { columns: ['object_id', 'start_column_id', 'end_column_id'], isLater: true },
@@ -110,7 +110,7 @@ export const VIEWS = {
     columns: ['major_id', 'minor_id', 'grantee_principal_id', 'permission_name', 'state'],
     where: 'class = 1',
   },
-  dm_exec_sessions: { columns: ['program_name'], where: 'database_id = DB_ID() AND session_id <> @@SPID' },
+  dm_exec_sessions: { columns: ['session_id', 'program_name'], where: 'database_id = DB_ID() AND session_id <> @@SPID' },
 } as const satisfies Record<string, View>;
 
 export type ViewName = keyof typeof VIEWS;
@@ -128,6 +128,10 @@ export type Row<Name extends ViewName> = Record<
 >;
 
 export const isSet = (flag: Cell | undefined): boolean => Boolean(flag) && flag !== '0';
+
+export function hasRow(name: ViewName, where: string): string {
+  return `EXISTS (SELECT 1 FROM sys.${name} WHERE ${where})`;
+}
 
 /** `where` takes the place of the view's usual condition. */
 export async function readView<Name extends ViewName>(

@@ -1,5 +1,5 @@
 import type { Cell, ColumnType } from '../../shared/column-type.js';
-import type { Table } from '../catalog.js';
+import type { Column, Table } from '../catalog.js';
 import { isSet, readView, type Row } from './catalog-views.js';
 import type { SqlServerSession } from './session.js';
 import { literal, objectId, quote } from './sql.js';
@@ -33,6 +33,20 @@ export function reseedSql(table: Table, value: bigint): string {
   return `DBCC CHECKIDENT (${name}, RESEED, ${value}) WITH NO_INFOMSGS`;
 }
 
+/** Any row may make an unused identity count as used, which moves it on by one step. Only that needs a look at the rows. */
+async function isOvertaken(
+  db: SqlServerSession,
+  table: Table,
+  identity: Column,
+  now: Counter,
+): Promise<boolean> {
+  const { next, step } = JSON.parse(table.counter!) as Counter;
+  if (BigInt(now.next) !== BigInt(next) + BigInt(step)) return true;
+  return (
+    (await db.cells(`SELECT TOP (1) 1 FROM ${table.id} WHERE ${quote(identity.name)} = ${next}`)).length > 0
+  );
+}
+
 /**
  * Makes the identity give next what it would have given before the run. The next row takes the value of a RESEED
  * if the table has had no row since TRUNCATE, and else the one after it, so the likelier is tried and then checked.
@@ -41,17 +55,18 @@ export function reseedSql(table: Table, value: bigint): string {
 export async function setCounterBack(
   db: SqlServerSession,
   table: Table,
-  identity: ColumnType,
+  identity: Column,
   state: 'truncated' | 'filled',
 ): Promise<void> {
   const wanted = JSON.parse(table.counter!) as Counter;
-  // One that was never used belongs to a table made anew, and must follow the rows that are restored into it.
-  if (state === 'filled' && !wanted.used) return;
   const seeds = [BigInt(wanted.next), BigInt(wanted.next) - BigInt(wanted.step)];
   for (const seed of state === 'truncated' ? seeds : seeds.reverse()) {
     const [now] = await readView(db, 'identity_columns', `object_id = ${objectId(table)}`);
     if (!now || counterOf(now).next === wanted.next) return;
-    if (holds(identity, seed)) await db.run(reseedSql(table, seed));
+    // One that was never used must follow the rows that are restored beyond it, as into a table made anew.
+    if (state === 'filled' && !wanted.used && (await isOvertaken(db, table, identity, counterOf(now))))
+      return;
+    if (holds(identity.type, seed)) await db.run(reseedSql(table, seed));
   }
 }
 

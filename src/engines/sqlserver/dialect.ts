@@ -13,6 +13,7 @@ const LONGEST_NVARCHAR = 4000;
 /** So many short values fit the 8,000 characters at which CONCAT cuts its result. */
 const VALUES_A_HASH = 100;
 const BY_VALUE = ['integer', 'decimal', 'float', 'boolean', 'date', 'time', 'timestamp', 'timestamptz'];
+const MULTI_BYTE = /^(?:Chinese|Japanese|Korean)_|_UTF8$/i;
 
 const isBytes = (type: ColumnType): boolean => type.kind === 'binary' || isSerialized(type);
 
@@ -67,6 +68,34 @@ function fromText(text: string, column: Column): string {
     return `CASE WHEN LEFT(${text}, 2) = N'\\x' THEN ${cast(bytes, column)} ELSE ${cast(text, column)} END`;
   // The old date types would read the day and the month by the login's language.
   return cast(type.name.endsWith('datetime') ? `CAST(${text} AS datetime2(7))` : text, column);
+}
+
+/** A character that the code page lacks would become ?. An expression can raise an error only by a conversion that fails. */
+function inCodePage(text: string, column: Column): string {
+  const isLost = `CAST(CAST(MW$T AS varchar(max)) AS nvarchar(max)) ${BY_CODE} <> MW$T ${BY_CODE}`;
+  return `(SELECT CASE WHEN ${isLost} THEN CAST(CAST(N'?' + LEFT(MW$T, 0) AS int) AS varchar(1))
+                  ELSE CAST(MW$T AS varchar(${column.type.maxChars ?? 'max'})) END
+           FROM (SELECT ${collated(text, column)} AS MW$T) MW$CUT)`;
+}
+
+/**
+ * CAST cuts by the column's own measure: bytes of its code page, or UTF-16 units. Only under an _SC collation does it
+ * keep a surrogate pair together, so a half that is left at the end is taken off.
+ * https://learn.microsoft.com/sql/t-sql/functions/cast-and-convert-transact-sql
+ */
+function cutToFit(text: string, column: Column): string {
+  const { maxChars } = column.type;
+  if (isNarrow(column)) return inCodePage(text, column);
+  if (maxChars === undefined) return text;
+  return `(SELECT CASE WHEN UNICODE(RIGHT(MW$T, 1)) BETWEEN 55296 AND 56319 THEN LEFT(MW$T, LEN(MW$T) - 1) ELSE MW$T END
+           FROM (SELECT CAST(${cast(text, column)} AS nvarchar(${maxChars})) AS MW$T) MW$CUT)`;
+}
+
+/** A varchar takes any bytes. Where a character has several, some sequences do not come back from Unicode. */
+function isUnreadable(value: string, column: Column): string | undefined {
+  if (!isNarrow(column) || !MULTI_BYTE.test(column.collation ?? '')) return undefined;
+  const back = `CAST(${cast(value, column)} AS varchar(max))`;
+  return `CAST(${back} AS varbinary(max)) <> CAST(${value} AS varbinary(max))`;
 }
 
 /** Comparisons pad text with blanks and bytes with zeros, so text gets an end mark and bytes are hashed. */
@@ -124,6 +153,7 @@ export const dialect: Dialect = {
     plainColumn(name, { kind: 'text', name: `varchar(${length})`, maxChars: length }),
 
   read,
+  isUnreadable,
   afterRead({ type }) {
     if (type.kind === 'boolean') return (text) => (text === '1' ? 't' : 'f');
     return type.kind === 'timestamptz' ? (text) => text.replace(/ (?=[+-])/, '') : undefined;
@@ -134,7 +164,12 @@ export const dialect: Dialect = {
     return type.kind === 'timestamptz' ? (text) => text.replace(/\+00$/, '+00:00') : undefined;
   },
   cast,
-  text: (value, column) => `CAST(${read(value, column)} AS nvarchar(${LONGEST_NVARCHAR}))`,
+  cutToFit,
+  text(value, column) {
+    const text = `CAST(${read(value, column)} AS nvarchar(${LONGEST_NVARCHAR}))`;
+    // A key that was made text has the database's collation, which must not conflict with this column's.
+    return column.collation ? `${text} COLLATE ${column.collation}` : text;
+  },
   concat: (left, right) => `(${left} + ${right})`,
 
   exact,

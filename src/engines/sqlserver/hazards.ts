@@ -1,3 +1,4 @@
+import { sum } from '../../shared/collections.js';
 import type { Cell } from '../../shared/column-type.js';
 import { labelOf } from '../catalog.js';
 import type { ScopedTable } from '../engine.js';
@@ -11,6 +12,9 @@ import { canBeAddedAgain } from './switches.js';
 
 const LONGEST_NAME = 128;
 const COLUMNSTORE = '5';
+const LONGEST_ROW_BYTES = 8060;
+const FIXED_WIDTH =
+  /^(?:n?char|binary|decimal|numeric|float|real|uniqueidentifier|\w*(?:int|money|date|time)\w*)$/;
 
 export interface ServerFacts {
   database: string;
@@ -78,6 +82,17 @@ export function databaseHazards(schema: Schema, { database, isWritable }: Server
   ];
 }
 
+/**
+ * The least that a row of its clone takes, where sparse and computed columns are plain ones, beside a bigint.
+ * https://learn.microsoft.com/sql/relational-databases/databases/estimate-the-size-of-a-clustered-index
+ */
+function cloneRowBytes(columns: readonly Row<'columns'>[]): number {
+  const fixed = columns.filter(({ type }) => FIXED_WIDTH.test(type ?? ''));
+  const bits = columns.filter(({ type }) => type === 'bit');
+  const header = 4 + 2 + Math.ceil((columns.length + 1) / 8);
+  return header + 8 + sum(fixed.map(({ max_length }) => Number(max_length))) + Math.ceil(bits.length / 8);
+}
+
 /** Kinds of table that keep old rows, or that cannot be truncated and filled in a transaction. */
 function kindHazards(schema: Schema, row: Row<'tables'>): Hazard[] {
   const name = schema.nameOf(row.object_id);
@@ -138,6 +153,13 @@ function kindHazards(schema: Schema, row: Row<'tables'>): Hazard[] {
       'change-tracking',
       `Change tracking on ${label} holds original keys, so it is turned off for the run and starts afresh.`,
       'Have its clients synchronize in full afterwards.',
+    ],
+    [
+      cloneRowBytes(schema.columns(row.object_id)) > LONGEST_ROW_BYTES,
+      'error',
+      'unsupported-table',
+      `The clone of ${label} could not be created: with a row number, its columns of fixed width pass ${LONGEST_ROW_BYTES} bytes.`,
+      'Drop a column from the copy, or make a char or binary column one of varying width.',
     ],
     [
       dialect.cloneOf(name).schema.length > LONGEST_NAME,

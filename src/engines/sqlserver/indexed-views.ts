@@ -34,7 +34,7 @@ export function indexedViews(schema: Schema, ids: readonly Cell[]): IndexedView[
 
 function createSql(schema: Schema, index: Row<'indexes'>): string {
   const { key, included } = schema.indexColumns(index);
-  const statistics = schema.of('stats', index.object_id).find(({ stats_id }) => stats_id === index.index_id);
+  const statistics = schema.statisticsOf(index);
   const compression = schema.partitions(index)[0]?.data_compression_desc ?? 'NONE';
   const options = [
     isSet(index.fill_factor) && `FILLFACTOR = ${index.fill_factor}`,

@@ -1,7 +1,8 @@
 import { MaskwrightError } from '../../shared/errors.js';
 import type { NamedLocks } from '../staged/connection.js';
-import { readView } from './catalog-views.js';
+import { hasRow, readView } from './catalog-views.js';
 import type { SqlServerSession } from './session.js';
+import { literal } from './sql.js';
 
 // https://learn.microsoft.com/sql/relational-databases/system-stored-procedures/sp-getapplock-transact-sql
 
@@ -49,10 +50,21 @@ export function namedLocks(db: SqlServerSession): NamedLocks {
       ]);
       if (isFree === '1') return undefined;
       const programs = (await readView(db, 'dm_exec_sessions')).map(({ program_name }) => program_name ?? '');
-      const others = programs.filter(
-        (program) => /^maskwright /.test(program) && !db.settings.holder.startsWith(program),
-      );
+      const others = programs.filter((program) => /^maskwright /.test(program) && program !== db.program);
       return [...new Set(others)].join(' or ') || 'a session that only VIEW SERVER STATE would show';
+    },
+
+    // https://learn.microsoft.com/sql/t-sql/language-elements/kill-transact-sql
+    async endOwnSessions() {
+      const sessions = await readView(db, 'dm_exec_sessions');
+      for (const { session_id: id } of sessions.filter((row) => row.program_name === db.program)) {
+        // The server gives the id of a session that has ended to the next one, so it is checked again.
+        const isStillOwn = hasRow(
+          'dm_exec_sessions',
+          `session_id = ${id} AND program_name = ${literal(db.program)}`,
+        );
+        await db.run(`IF ${isStillOwn} KILL ${id}`).catch(() => undefined);
+      }
     },
   };
 }

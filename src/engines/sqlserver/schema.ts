@@ -77,7 +77,10 @@ export class Schema {
     key: { name: string; descending: boolean }[];
     included: { name: string }[];
   } {
-    const rows = this.of('index_columns', object_id).filter((row) => row.index_id === index_id);
+    // Column 0 is a heap's row identifier.
+    const rows = this.of('index_columns', object_id).filter(
+      (row) => row.index_id === index_id && isSet(row.column_id),
+    );
     const named = (row: Row<'index_columns'>): { name: string; descending: boolean } => ({
       name: this.column(object_id, row.column_id).name!,
       descending: isSet(row.is_descending_key),
@@ -93,6 +96,10 @@ export class Schema {
   partitions({ object_id, index_id }: Pick<Row<'indexes'>, 'object_id' | 'index_id'>): Row<'partitions'>[] {
     const rows = this.of('partitions', object_id).filter((row) => row.index_id === index_id);
     return sortedBy(rows, (row) => row.partition_number);
+  }
+
+  statisticsOf({ object_id, index_id }: Row<'indexes'>): Row<'stats'> | undefined {
+    return this.of('stats', object_id).find(({ stats_id }) => stats_id === index_id);
   }
 
   /** Those of a table that the login cannot see are left out; plan refuses such a login. */

@@ -14,6 +14,20 @@ export const SCRIPT_PREAMBLE = script(
 const MUST_BE_FIRST =
   /^\s*(?:create\s+or\s+alter|create|alter)\s+(?:view|proc|procedure|function|trigger|schema)\b/i;
 
+/** A batch is parsed whole before RETURN ends it. SET PARSEONLY could be undone by the text that follows. */
+async function syntaxFault(db: SqlServerSession, batch: string): Promise<string | undefined> {
+  try {
+    await db.send(`RETURN;${batch}`, { parameters: [], readsNoRows: true });
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof MaskwrightError) || error.passing) throw error;
+    await db.run('IF @@TRANCOUNT > 0 ROLLBACK TRANSACTION');
+    await db.begin();
+    // A name that is unknown now may be one that an earlier command adds.
+    return /syntax|quotation mark|end comment mark/i.test(error.message) ? error.message : undefined;
+  }
+}
+
 export function scripts(db: SqlServerSession): Scripts {
   return {
     async execute(sql) {
@@ -24,18 +38,11 @@ export function scripts(db: SqlServerSession): Scripts {
       for (const batch of batchesOf(sql)) await db.send(batch, { parameters: [] });
     },
 
-    /** A batch is parsed whole before RETURN ends it. SET PARSEONLY could be undone by the text that follows. */
     async tryCommand(sql) {
       for (const batch of batchesOf(sql).filter((text) => !MUST_BE_FIRST.test(topLevel(text)))) {
-        try {
-          await db.send(`RETURN;${batch}`, { parameters: [], readsNoRows: true });
-        } catch (error) {
-          if (!(error instanceof MaskwrightError) || error.passing) throw error;
-          await db.run('IF @@TRANCOUNT > 0 ROLLBACK TRANSACTION');
-          await db.begin();
-          // A name that is unknown now may be one that an earlier command adds.
-          if (/syntax|quotation mark|end comment mark/i.test(error.message)) return error.message;
-        }
+        const fault = await syntaxFault(db, batch);
+        // The first statement of a batch may call a procedure without EXEC.
+        if (fault && (await syntaxFault(db, `EXEC ${batch}`))) return fault;
       }
       return undefined;
     },

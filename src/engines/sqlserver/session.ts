@@ -32,6 +32,8 @@ interface Field {
   value: unknown;
 }
 
+const programOf = ({ holder }: ConnectionSettings): string => holder.slice(0, 128);
+
 const valuesOf = (row: readonly Field[]): unknown[] => row.map(({ value }) => value);
 
 /** The driver rounds decimals, money and times, so the dialect selects those as text. */
@@ -66,7 +68,7 @@ export class SqlServerSession implements Session {
       ...config,
       options: {
         ...config.options,
-        appName: settings.holder.slice(0, 128),
+        appName: programOf(settings),
         requestTimeout: 0,
         packetSize: PACKET_BYTES,
         abortTransactionOnError: true,
@@ -83,6 +85,11 @@ export class SqlServerSession implements Session {
       await session.close();
       throw error;
     }
+  }
+
+  /** The name under which other sessions see this one. */
+  get program(): string {
+    return programOf(this.settings);
   }
 
   /** The driver drops the connection if the server is slow to confirm a cancel, which is then no fault. */

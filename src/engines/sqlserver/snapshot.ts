@@ -32,7 +32,7 @@ function indexEntries(schema: Schema, id: Cell): Entry[] {
         index,
         schema.indexColumns(index),
         schema.partitions(index),
-        schema.of('stats', id).find(({ stats_id }) => stats_id === index.index_id),
+        schema.statisticsOf(index),
         schema.properties(id, { index: index.index_id }),
       ],
     ]);

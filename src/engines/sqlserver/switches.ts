@@ -97,18 +97,24 @@ export function canBeDisabled(schema: Schema, index: Row<'indexes'>): boolean {
 }
 
 /**
- * A rebuild keeps every setting of a disabled index but its compression.
- * https://learn.microsoft.com/sql/relational-databases/indexes/enable-indexes-and-constraints
+ * A rebuild keeps the settings that are in sys.indexes. Compression, and those of the index's statistics, are not.
+ * https://learn.microsoft.com/sql/t-sql/statements/alter-index-transact-sql
  */
-function rebuild(partitions: readonly Row<'partitions'>[]): string {
-  const levels = [...groupBy(partitions, (row) => row.data_compression_desc)];
-  if (levels.every(([level]) => level === 'NONE')) return 'REBUILD';
-  if (levels.length === 1) return `REBUILD WITH (DATA_COMPRESSION = ${levels[0]![0]})`;
-  const options = levels.map(
-    ([level, rows]) =>
-      `DATA_COMPRESSION = ${level} ON PARTITIONS (${rows.map((row) => row.partition_number).join(', ')})`,
-  );
-  return `REBUILD PARTITION = ALL WITH (${options.join(', ')})`;
+function rebuild(schema: Schema, index: Row<'indexes'>): string {
+  const levels = [...groupBy(schema.partitions(index), (row) => row.data_compression_desc)];
+  const isMixed = levels.length > 1;
+  const statistics = schema.statisticsOf(index);
+  const options = [
+    ...levels.map(([level, rows]) =>
+      isMixed
+        ? `DATA_COMPRESSION = ${level} ON PARTITIONS (${rows.map((row) => row.partition_number).join(', ')})`
+        : level !== 'NONE' && `DATA_COMPRESSION = ${level}`,
+    ),
+    isSet(statistics?.no_recompute) && 'STATISTICS_NORECOMPUTE = ON',
+    isSet(statistics?.is_incremental) && 'STATISTICS_INCREMENTAL = ON',
+  ].filter(Boolean);
+  if (options.length === 0) return 'REBUILD';
+  return `REBUILD ${isMixed ? 'PARTITION = ALL ' : ''}WITH (${options.join(', ')})`;
 }
 
 export function indexSwitch(schema: Schema, index: Row<'indexes'>): Switch {
@@ -123,6 +129,6 @@ export function indexSwitch(schema: Schema, index: Row<'indexes'>): Switch {
         : 'index',
     tables: [table],
     off: script(`ALTER INDEX ${subject} DISABLE`),
-    on: script(`ALTER INDEX ${subject} ${rebuild(schema.partitions(index))}`),
+    on: script(`ALTER INDEX ${subject} ${rebuild(schema, index)}`),
   };
 }

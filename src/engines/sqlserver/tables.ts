@@ -98,14 +98,14 @@ export function tables(db: SqlServerSession): TableOperations {
       // One chunk at a time: a RESEED beside another transaction's rows would deadlock with it, or be undone by it.
       await takeUntilCommit(db, `i${digestOf(table.id, 20)}`);
       const rows = await insertGiven(table, columns, query);
-      if (rows > 0) await setCounterBack(db, table, identity.type, 'filled');
+      if (rows > 0) await setCounterBack(db, table, identity, 'filled');
       return rows;
     },
 
     async empty(table) {
       await db.run(`TRUNCATE TABLE ${table.id}`);
       const identity = await identityOf(table);
-      if (identity) await setCounterBack(db, table, identity.type, 'truncated');
+      if (identity) await setCounterBack(db, table, identity, 'truncated');
     },
 
     async lock(table, against) {
