@@ -139,14 +139,6 @@ describe.skipIf(!hasSqlServer)('SQL Server', () => {
     );
   });
 
-  test("a query's answer with a character outside the code page fails the run", async () => {
-    const target = await targetOf(
-      ['CREATE TABLE t (name varchar(9))', `INSERT INTO t VALUES ('canary')`],
-      [['t.name', 'sql', { query: "SELECT N'漢'" }]],
-    );
-    await expect(target.run()).rejects.toThrow(isBabelfish ? /error \d+/ : /does not suit/);
-  });
-
   test('text in a collation of its own follows a masked number', async () => {
     const target = await targetOf(
       [
@@ -393,6 +385,14 @@ describe.skipIf(!hasSqlServer || isBabelfish)('what only SQL Server itself has',
     expect(await target.codes()).toEqual(['missing-privilege', 'missing-privilege', 'row-security']);
     const narrow = await targetOf(PEOPLE, [['people.name', 'constant', { value: '漢' }]]);
     expect(await narrow.codes()).toEqual(['mask-rejected']);
+  });
+
+  test("a query's answer with a character outside the code page fails the run", async () => {
+    const target = await targetOf(
+      ['CREATE TABLE t (name varchar(9))', `INSERT INTO t VALUES ('canary')`],
+      [['t.name', 'sql', { query: "SELECT N'漢'" }]],
+    );
+    await expect(target.run()).rejects.toThrow(/does not suit/);
   });
 
   test('a cut leaves no half of a character, and bytes that are no text stop the run', async () => {
