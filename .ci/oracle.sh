@@ -2,10 +2,7 @@
 # It is not Oracle, and oracledb cannot log in to it: docs/oracle.md says what runs there. Source .ci/postgres.sh first.
 
 mirror_version=3.3.0
-
-free_port() {
-  node -e "const s = net.createServer().listen(0, '127.0.0.1', () => { console.log(String(s.address().port)); s.close(); })"
-}
+mirror_venv=$scratch/mirror-venv
 
 # The newest PostgreSQL that has the orafce extension.
 orafce_major() {
@@ -19,7 +16,6 @@ install_mirror() {
     major=$(apt-cache depends postgresql | sed -n 's/.*Depends: postgresql-\([0-9][0-9]*\)$/\1/p')
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y "postgresql-$major-orafce" python3-venv >/dev/null
   fi
-  mirror_venv=$scratch/mirror-venv
   python3 -m venv "$mirror_venv"
   "$mirror_venv/bin/pip" install --quiet --disable-pip-version-check "seerdb[mirror]==$mirror_version"
 }

@@ -2,6 +2,10 @@
 
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 
+free_port() {
+  node -e "const s = net.createServer().listen(0, '127.0.0.1', () => { console.log(String(s.address().port)); s.close(); })"
+}
+
 # PostgreSQL refuses to run as root.
 as_server() (
   cd /
@@ -13,7 +17,7 @@ start_postgres() {
   server_bin=$1
   server_home=$(mktemp -d -p "$scratch")
   local port password
-  port=$(node -e "const s = net.createServer().listen(0, '127.0.0.1', () => { console.log(String(s.address().port)); s.close(); })")
+  port=$(free_port)
   password=$(openssl rand -hex 16)
   echo "$password" >"$server_home/password"
   [ "$(id -u)" != 0 ] || chown -R nobody "$server_home"

@@ -31,3 +31,7 @@ jobs:
         env:
           VARIABLE: ${{ matrix.variable }}
           URL: ${{ matrix.url }}
+      - if: matrix.engine == 'sqlserver'
+        run: npx vitest run test/control
+        env:
+          MASKWRIGHT_TEST_SQLSERVER: ${{ matrix.url }}

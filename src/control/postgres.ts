@@ -92,6 +92,8 @@ const dialect: Dialect = {
   faultOf,
 
   async lock(transaction, name) {
+    // A command that is frozen while it holds the lock must not hang every later one.
+    await transaction.raw(`SET LOCAL lock_timeout = '60s'`);
     await transaction.raw('SELECT pg_advisory_xact_lock(hashtextextended(?, 0))', [name]);
   },
 

@@ -60,18 +60,15 @@ function exact(value: string, column: Column): string {
   return isShort ? `CAST(${bytes} AS BINARY)` : `SHA2(${bytes}, 256)`;
 }
 
-/** Each column has a weight of its own, small enough for a thousand of them to add up in 63 bits. */
+/** The binary separator joins values of any character sets as their bytes. A long value is hashed first, to stay within a packet. */
 function checksum(values: Parameters<Dialect['checksum']>[0]): string {
-  const terms = values.map(
-    ([value, column], at) =>
-      `IFNULL(CRC32(${plain(value, column)}) + 1, 0) * ${(((at + 1) * 648_391) % 1_048_573) + 1}`,
-  );
-  // Summed in groups, because the server recurses once for each term of an expression.
-  const groups = Array.from(
-    { length: Math.ceil(terms.length / 32) },
-    (_, at) => `(${terms.slice(at * 32, at * 32 + 32).join(' + ')})`,
-  );
-  return `COALESCE(SUM(CRC32(${groups.join(' + ')})), 0)`;
+  const terms = values.flatMap(([value, column]) => {
+    const isShort =
+      BY_VALUE.includes(column.type.kind) || /^(?:var)?(?:char|binary)\(/.test(column.type.name);
+    // CONCAT_WS skips NULL.
+    return [isShort ? plain(value, column) : `CRC32(${value})`, `ISNULL(${value})`];
+  });
+  return `COALESCE(SUM(CRC32(CONCAT_WS(_binary 0x1F, ${terms.join(', ')}))), 0)`;
 }
 
 /** The query's own LIMIT is lowered, because a derived table around it could not see the outer row. */

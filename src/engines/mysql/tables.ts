@@ -62,13 +62,11 @@ export function tables(db: MysqlSession, sql: Dialect): TableOperations {
         ...table.columns.map((column) => definition(column)),
       ];
       await db.change(createSql(clone, definitions, [ROW]));
-      // Lets MariaDB fill an empty table without an undo record for each row.
-      await db.run('SET SESSION unique_checks = 0');
+      // The expression of a virtual column is computed now, also for rows that were written under a lax mode.
       if (table.columns.some(({ generated }) => generated))
         await db.run(`SET SESSION sql_mode = '${LAX_MODE}'`);
       const list = nameList(table.columns);
       const rows = await db.run(`INSERT INTO ${qualified(clone)} (${list}) SELECT ${list} FROM ${table.id}`);
-      await db.commit();
       await db.configure();
       if (Number((await db.cells(`SELECT MAX(${ROW}) FROM ${qualified(clone)}`))[0]![0]) === rows)
         return rows;

@@ -182,7 +182,8 @@ export class Session {
       let bytes = 1;
       for (const row of rows) for (const cell of row) bytes += cell?.length ?? 0;
       await onBatch(first.map((_, column) => rows.map((row) => row[column] ?? null)));
-      size = Math.min(size * 8, BATCH_ROWS, Math.ceil((BATCH_BYTES * rows.length) / bytes));
+      if (rows.length < size) break;
+      size = Math.min(size * 64, BATCH_ROWS, Math.ceil((BATCH_BYTES * rows.length) / bytes));
     }
     await this.run('CLOSE batches');
   }
@@ -206,8 +207,14 @@ export class Session {
     const done = this.guarded(Promise.race([finished(stream), this.lost]));
     // Its rejection is taken up below, unless making a piece fails first.
     done.catch(() => undefined);
-    for (const piece of pieces)
-      if (!stream.write(piece)) await Promise.race([this.guarded(once(stream, 'drain')), done]);
+    const socket = this.client.connection.stream;
+    for (const piece of pieces) {
+      // A message's header and its rows then leave in one write, and wake the server once.
+      socket.cork();
+      const hasRoom = stream.write(piece);
+      socket.uncork();
+      if (!hasRoom) await Promise.race([this.guarded(once(stream, 'drain')), done]);
+    }
     stream.end();
     await done;
     return stream.rowCount;

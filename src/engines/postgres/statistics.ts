@@ -85,6 +85,8 @@ export async function clearStaleStatistics(
   columns: readonly string[],
   triggers: 'off' | 'on',
 ): Promise<string[]> {
+  if (!table.partitioned && (await db.rows(`SELECT FROM ONLY ${qualified(table)} LIMIT 1`)).length > 0)
+    return [];
   const sampled = await db.rows<{ part: TableName; leaf: boolean }>(
     `${MEMBERS} SELECT ${nameOf('c.oid')} AS part, c.relkind = 'r' AS leaf
      FROM member JOIN pg_class c USING (oid) JOIN pg_namespace n ON n.oid = c.relnamespace WHERE ${HAS_SAMPLES}`,

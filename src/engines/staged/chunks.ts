@@ -6,6 +6,8 @@ import { ROW, type Connection } from './connection.js';
 import { cloneOf, inChunk } from './sql.js';
 
 const FIXED_TEXT_BYTES = 24;
+/** A driver makes a string of each value, which takes this much beside its text. */
+const STRING_BYTES = 40;
 /** A value that can be no longer than this is not worth measuring, and counts as half full. */
 const SHORT_CHARS = 256;
 const UNBOUNDED = ['text', 'binary', 'json', 'xml', 'other'];
@@ -28,7 +30,10 @@ export async function cutIntoChunks(
   const fixed = Math.ceil(sum(table.columns.map(guess)));
   const measured = long.map((column) => `COALESCE(${sql.bytes(`c.${sql.quote(column.name)}`, column)}, 0)`);
   const size = sql.cast(`(${[fixed, ...measured].join(' + ')})`, sql.integerColumn(ROW));
-  const mostRows = Math.min(limits.rows, Math.ceil(limits.bytes / fixed));
+  const mostRows = Math.min(
+    limits.rows,
+    Math.ceil(limits.bytes / (fixed + STRING_BYTES * table.columns.length)),
+  );
 
   const chunks: Chunk[] = [];
   const end = (through: number): void => {

@@ -58,7 +58,8 @@ function canonicalAddress(text: string): string | undefined {
   const version = isIP(host);
   const bits = version === 4 ? 32 : 128;
   if (version === 0 || Number(prefix) > bits) return undefined;
-  const { address } = new SocketAddress({ address: host, family: version === 4 ? 'ipv4' : 'ipv6' });
+  // A valid IPv4 address has one spelling.
+  const address = version === 4 ? host : new SocketAddress({ address: host, family: 'ipv6' }).address;
   return Number(prefix) < bits ? `${address}/${Number(prefix)}` : address;
 }
 
