@@ -45,7 +45,15 @@ export class LedgerTable {
     return this.db.tables.create(this.name, this.columns, ['STEP', 'PIECE']);
   }
 
-  private async select(condition: string): Promise<Map<string, unknown>> {
+  /** Where reading is not a snapshot, an entry that is being written may show with a piece missing. */
+  private select(condition: string): Promise<Map<string, unknown>> {
+    return this.selectOnce(condition).catch((error: unknown) => {
+      if (error instanceof SyntaxError) return this.selectOnce(condition);
+      throw error;
+    });
+  }
+
+  private async selectOnce(condition: string): Promise<Map<string, unknown>> {
     const rows = await this.db.cells(
       `SELECT STEP, TXT FROM ${this.table} WHERE ${condition} ORDER BY STEP, PIECE`,
     );
