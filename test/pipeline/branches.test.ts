@@ -42,7 +42,7 @@ describe('branches', () => {
 
   test('rows that match none keep their value, and both plan and run say so', async () => {
     const target = await scenario({ sql: PEOPLE, rules: [constant('x', { condition: `country <> 'UK'` })] });
-    expect(await target.codes('warning')).toEqual(['no-default-branch']);
+    expect(await target.codes('warning')).toEqual(['likely-sensitive', 'no-default-branch']);
     const { tables, findings } = await target.run();
     expect(tables[0].columns[0].unmatchedRows).toBe(1000);
     expect(findings).toContainEqual(
