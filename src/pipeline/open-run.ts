@@ -33,9 +33,11 @@ export interface Ledgered {
   steps: StepLog;
 }
 
-/** Sorts by time. */
+/** Sorts by time, also within a second: the suffix begins with the millisecond. */
 export function newRunId(now: Date): string {
-  return `${now.toISOString().replace(/[-:]|\.\d+/g, '')}-${randomBytes(3).toString('hex')}`;
+  const suffix =
+    now.getUTCMilliseconds().toString(16).padStart(3, '0') + randomBytes(3).toString('hex').slice(1);
+  return `${now.toISOString().replace(/[-:]|\.\d+/g, '')}-${suffix}`;
 }
 
 export async function readOpenRun(engine: Engine): Promise<Ledgered | undefined> {

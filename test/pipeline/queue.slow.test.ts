@@ -128,6 +128,7 @@ describe('a worker that wakes late', () => {
     const flags = ['--yes', '--queue', 'config', '--plugin', PLUGIN, '--chunk-rows', '200'];
     const command = target.start(['run', target.name, ...flags]);
     await frozen.printed(/SIGSTOP while/);
+    await until(async () => (await queue.getJobCountByTypes('waiting', 'active')) === 3);
     command.child.kill('SIGKILL');
     await command.ended;
 
