@@ -47,7 +47,7 @@ const BUILT_IN: Record<string, Omit<ColumnType, 'name'>> = {
 };
 
 /** Kinds whose syntax only the server can judge in full. */
-const OPEN_KINDS: readonly ValueKind[] = ['other', 'array', 'json', 'xml', 'inet'];
+const OPEN_KINDS: readonly ValueKind[] = ['other', 'array', 'json', 'xml'];
 
 /** Modifiers of text and numeric types are stored with the size of a value's header added. */
 const HEADER = 4;
