@@ -8,6 +8,9 @@ import type { WorkerReply } from './worker.js';
 /** Starting a thread takes longer than masking this much. */
 const LITTLE_WORK_BYTES = 1024 * 1024;
 
+/** From 2 GB on, V8 lets a heap grow to four times what is in use before it collects; below, to twice. */
+const HEAP_MB = 2000;
+
 /** Runs chunks on worker threads, `jobs` at a time. */
 export class ChunkPool {
   private readonly limit: LimitFunction;
@@ -30,6 +33,7 @@ export class ChunkPool {
       workerData: { ...this.setup, secrets: { ...this.setup.secrets, credential: undefined } },
       minThreads: this.work.jobs,
       maxThreads: this.work.jobs,
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MB },
       // An idle thread must go on serving its connection.
       atomics: 'disabled',
     });
