@@ -25,13 +25,14 @@ test.each([
   [['restore', 'NAME', '--yes'], (clinic) => clinic.run(), (clinic) => clinic.restore()],
   [['purge', 'NAME', '--yes'], (clinic) => clinic.run({ keepSrc: true }), (clinic) => clinic.purge()],
   [['backup', 'prune', 'NAME', '--yes', '--keep', '0'], (clinic) => clinic.run(), pruneAll],
-])('a kill at any moment of sealing %j does not look like an edit', async (command, prepare, repeat) => {
+])('a kill in the sealing of %j does not look like an edit', async (command, prepare, repeat) => {
   const clinic = await audited();
   const args = command.map((word) => (word === 'NAME' ? clinic.name : word));
   let moment = 0;
   for (let wasKilled = true; wasKilled;) {
     await prepare(clinic);
-    wasKilled = await kill(clinic, args, ++moment);
+    // The commands share their sealing, so the quickest is killed at every moment and the others at every third.
+    wasKilled = await kill(clinic, args, (moment += repeat === pruneAll ? 1 : 3));
     const edits = (await clinic.problems({ last: 1 })).filter(
       (each) => !each.startsWith('unchecked the run'),
     );

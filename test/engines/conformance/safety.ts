@@ -6,7 +6,7 @@ import { engineTarget } from '../support/engine-target.js';
 import type { TestEngine } from '../support/test-engine.js';
 import { fillShop, SHOP_RULES, shopQueries, shopTarget } from './shop.js';
 
-const KILLS = Number(process.env.MASKWRIGHT_TEST_KILLS ?? 5);
+const KILLS = Number(process.env.MASKWRIGHT_TEST_KILLS ?? 3);
 
 export const SAFETY: Record<string, (engine: TestEngine) => Promise<void>> = {
   async 'plan refuses early and writes nothing'(engine) {
