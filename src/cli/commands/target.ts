@@ -32,7 +32,7 @@ export const add: Handler<AddFlags> = async ({ name, flags, options, output }) =
   if (urlEnv && !url)
     output.log('warn', [`${urlEnv} is not set here. It must hold the URL whenever the target is used.`]);
   output.result(target, [
-    `Added ${name}. Insert its rules into cfg.MaskingConfigTable, then: maskwright plan ${name}`,
+    `Added ${name}. Next: maskwright discover ${name}, or insert its rules into cfg.MaskingConfigTable.`,
   ]);
 };
 
